@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/renderer"
-	"github.com/olekukonko/tablewriter/tw"
 )
 
 // A cell is a stack of paragraphs.
@@ -39,35 +37,31 @@ func (p *printer) grid(columns []column, rows [][]cell) {
 	}
 	widths := p.columnWidths(columns, rows)
 	titles := make([]string, len(columns))
-	aligns := make([]tw.Align, len(columns))
+	aligns := make([]int, len(columns))
 	for i, c := range columns {
-		titles[i], aligns[i] = p.paint(faint, c.title), tw.AlignLeft
+		titles[i], aligns[i] = p.paint(faint, c.title), tablewriter.ALIGN_LEFT
 		if c.numeric {
-			aligns[i] = tw.AlignRight
+			aligns[i] = tablewriter.ALIGN_RIGHT
 		}
 	}
 	var text bytes.Buffer
-	table := tablewriter.NewTable(&text,
-		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
-			Borders:  tw.BorderNone,
-			Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone},
-		})),
-		tablewriter.WithPadding(tw.Padding{Right: columnGap, Overwrite: true}),
-		tablewriter.WithRowAutoWrap(tw.WrapNone),
-		tablewriter.WithRowAlignmentConfig(tw.CellAlignment{PerColumn: aligns}),
-	)
-	p.fail(table.Append(titles))
+	table := tablewriter.NewWriter(&text) // of version 0: version 1 fills caches that cost a small scan a third of its time
+	table.SetBorder(false)
+	table.SetAutoWrapText(false)
+	table.SetNoWhiteSpace(true)
+	table.SetTablePadding(columnGap)
+	table.SetColumnAlignment(aligns)
+	table.Append(titles)
 	for _, row := range rows {
 		texts := make([]string, len(row))
 		for i, c := range row {
 			texts[i] = p.fit(c, widths[i])
 		}
-		p.fail(table.Append(texts))
+		table.Append(texts)
 	}
-	p.fail(table.Render())
+	table.Render()
 	for line := range strings.Lines(text.String()) {
-		// The last column is padded too, and the padding of coloured text ends in a reset.
-		p.println(strings.TrimRight(strings.TrimSuffix(line, " \x1b[0m\n"), " \n"))
+		p.println(strings.TrimRight(line, " \n")) // the last column is padded too
 	}
 }
 

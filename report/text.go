@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/olekukonko/tablewriter/pkg/twwidth"
+	"github.com/olekukonko/tablewriter"
 
 	"doall/fortran"
 	"doall/parallel"
@@ -49,7 +49,7 @@ func displayWidth(s string) int {
 	if isPlainASCII(s) {
 		return len(s)
 	}
-	return twwidth.Width(s)
+	return tablewriter.DisplayWidth(s)
 }
 
 // A style is the parameter of an ANSI escape code.

@@ -32,11 +32,11 @@ type Clause struct {
 // Parse reads a directive in lower case. With an error, the directive is nil if even its name is unknown.
 func Parse(text string) (*Directive, error) {
 	rest, end := strings.CutPrefix(strings.Join(strings.Fields(text), ""), "end")
-	at := slices.IndexFunc(directives, func(d Directive) bool { return strings.HasPrefix(rest, squeezed(d.Name)) })
+	at := slices.IndexFunc(directives(), func(d Directive) bool { return strings.HasPrefix(rest, squeezed(d.Name)) })
 	if at < 0 {
 		return nil, fmt.Errorf("%q is no directive of OpenMP 5", text)
 	}
-	d := directives[at]
+	d := directives()[at]
 	d.End, rest = end, rest[len(squeezed(d.Name)):]
 	if d.Is(Critical|Flush|Other) && strings.HasPrefix(rest, "(") {
 		d.Argument, rest, _ = parenthesized(rest)
@@ -58,7 +58,7 @@ func Parse(text string) (*Directive, error) {
 func squeezed(name string) string { return strings.ReplaceAll(name, " ", "") }
 
 func clauseAt(text string) (longest string) {
-	for name := range clauseHosts {
+	for name := range clauseHosts() {
 		if len(name) > len(longest) && strings.HasPrefix(text, name) {
 			longest = name
 		}
@@ -132,7 +132,7 @@ func (d *Directive) Allows(name string) bool {
 	case d.End && name != "nowait" && name != "copyprivate":
 		return false
 	}
-	return d.Is(clauseHosts[name])
+	return d.Is(clauseHosts()[name])
 }
 
 // With returns the directive with a variable taken out of its lists, and more clauses.

@@ -28,7 +28,7 @@ func TestParse(t *testing.T) {
 }
 
 func TestEveryNameIsReadWhole(t *testing.T) {
-	for _, want := range directives {
+	for _, want := range directives() {
 		if got, err := Parse(want.Name); err != nil || got.Name != want.Name || got.Leaves == 0 {
 			t.Errorf("Parse(%q) = %+v, %v", want.Name, got, err)
 		}

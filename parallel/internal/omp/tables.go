@@ -3,6 +3,7 @@ package omp
 import (
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Leaves is a set of the constructs that a directive combines.
@@ -48,7 +49,7 @@ var leafNames = map[string]Leaves{
 }
 
 // directives has every directive, the longest names first.
-var directives = func() []Directive {
+var directives = sync.OnceValue(func() []Directive {
 	all := []Directive{{Name: "target data", Leaves: TargetData}}
 	for name := range strings.SplitSeq("target update,target enter data,target exit data,taskwait,taskyield,cancel,"+
 		"cancellation point,scan,depobj,error,nothing,interop,dispatch,allocate,allocators,tile,unroll,assume,metadirective", ",") {
@@ -72,10 +73,10 @@ var directives = func() []Directive {
 	add([]string{"", "teams ", "target teams "}, "distribute,distribute simd,distribute parallel do,distribute parallel do simd")
 	slices.SortStableFunc(all, func(a, b Directive) int { return len(squeezed(b.Name)) - len(squeezed(a.Name)) })
 	return all
-}()
+})
 
 // clauseHosts gives the leaves that take each clause.
-var clauseHosts = func() map[string]Leaves {
+var clauseHosts = sync.OnceValue(func() map[string]Leaves {
 	const privatizing = Parallel | Loops | Sections | Single | Target | Teams | Task | Scope
 	hosts := map[string]Leaves{}
 	for names, leaves := range map[string]Leaves{
@@ -118,4 +119,4 @@ var clauseHosts = func() map[string]Leaves {
 		}
 	}
 	return hosts
-}()
+})
