@@ -56,9 +56,7 @@ Examples:
 	doall check src --baseline loops.json`
 
 func main() {
-	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		go paceCollector()
-	}
+	tuneMemory()
 	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error that we can report
 	switch err := run(os.Args[1:]); {
 	case errors.Is(err, errFailed):

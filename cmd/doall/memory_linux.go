@@ -1,0 +1,42 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"reflect"
+	"runtime"
+	"syscall"
+)
+
+// Faults on small pages can take a quarter of a run, above all in a virtual machine. Many systems
+// give huge pages only on request, and the runtime makes none. A request is only advice: if it
+// fails, or the runtime places its heap otherwise than is expected here, nothing is lost but time.
+
+const hugePage = 2 << 20
+
+// startOnHugePages asks for huge pages for the first few megabytes that will be allocated.
+func startOnHugePages() {
+	// The runtime maps its heap in steps. A block just over one step, which is never touched,
+	// takes the rest of the present one and leaves at least a fresh one behind it.
+	const step = 2 * hugePage
+	block := make([]byte, step+1)
+	end := reflect.ValueOf(block).Pointer() + step
+	syscall.Syscall(syscall.SYS_MADVISE, end&^(hugePage-1), 2*step, syscall.MADV_HUGEPAGE)
+}
+
+// growOnHugePages asks for huge pages for the next size bytes of the heap. Advice lasts only on memory
+// that is already mapped, so it allocates that much, touches none of it, and has it collected.
+func growOnHugePages(size int) {
+	mode, _ := os.ReadFile("/sys/kernel/mm/transparent_hugepage/enabled")
+	if !bytes.Contains(mode, []byte("[madvise]")) || !canMap(2*size) {
+		return
+	}
+	syscall.Madvise(make([]byte, size), syscall.MADV_HUGEPAGE)
+	runtime.GC()
+}
+
+// canMap reports whether the limits on address space leave room, since the runtime cannot survive a refusal.
+func canMap(size int) bool {
+	room, err := syscall.Mmap(-1, 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
+	return err == nil && syscall.Munmap(room) == nil
+}

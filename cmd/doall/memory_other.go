@@ -1,0 +1,7 @@
+//go:build !linux
+
+package main
+
+func startOnHugePages() {}
+
+func growOnHugePages(int) {}
