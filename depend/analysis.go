@@ -37,6 +37,7 @@ type Analysis struct {
 	commons      map[string]span
 	capturing    map[*fortran.Procedure]bool // hosts whose variables unknown code may reach
 	procedureValues
+	forModels  workshop
 	retypes    atomic.Bool    // C_F_POINTER may aim a pointer at storage of another type
 	components [][]*Procedure // of the call graph, callees first
 	complete   bool           // no code outside the scan can call into it
@@ -61,7 +62,7 @@ func Analyze(program *fortran.Program, descriptions []Description) *Analysis {
 	for _, source := range program.Procedures {
 		a.Procedures = append(a.Procedures, a.enrol(source))
 	}
-	a.Each((*Procedure).lower)
+	eachWith(a.Procedures, (*Procedure).lower)
 	a.buildCallGraph()
 	a.inCallOrder(false, summarizeComponent)
 	a.inCallOrder(true, informComponent)
@@ -77,12 +78,18 @@ func (a *Analysis) enrol(source *fortran.Procedure) *Procedure {
 
 // Each calls visit for every procedure, on all cores.
 func (a *Analysis) Each(visit func(*Procedure)) {
+	eachWith(a.Procedures, func(p *Procedure, _ *struct{}) { visit(p) })
+}
+
+// eachWith visits the procedures on all cores, with one state for each goroutine.
+func eachWith[State any](procedures []*Procedure, visit func(*Procedure, *State)) {
 	var next atomic.Int64
 	var workers sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) {
+	for range min(len(procedures), runtime.GOMAXPROCS(0)) {
 		workers.Go(func() {
-			for i := next.Add(1) - 1; i < int64(len(a.Procedures)); i = next.Add(1) - 1 {
-				visit(a.Procedures[i])
+			var state State
+			for i := next.Add(1) - 1; i < int64(len(procedures)); i = next.Add(1) - 1 {
+				visit(procedures[i], &state)
 			}
 		})
 	}

@@ -102,9 +102,13 @@ const maxTargets = 8
 // resolveCall makes one site for each procedure that the call may reach.
 func (n *Node) resolveCall() {
 	p, a, call, common := n.owner, n.owner.analysis, n.call, *n.sites[0]
+	first := n.sites[0]
 	n.sites = n.sites[:0]
 	add := func(target *fortran.Procedure, args []fortran.Expr) *site {
-		s := new(common)
+		s := first
+		if len(n.sites) > 0 {
+			s = new(common)
+		}
 		s.target, s.args = target, args
 		if target != nil && hasBody(target) {
 			s.callee = a.procedureFor(target)
@@ -157,7 +161,7 @@ func (a *Analysis) procedureFor(target *fortran.Procedure) *Procedure {
 	p := a.bySource[target]
 	if p == nil {
 		p = a.enrol(target)
-		p.lower()
+		p.lower(&a.forModels)
 	}
 	return p
 }

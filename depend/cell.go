@@ -17,6 +17,7 @@ type cell struct {
 	span   span  // of a root in static storage
 	id     int32
 	seen   int32
+	slot   int32 // in every env, plus one; 0 until it is first bound
 	born   int32 // the node that declares a BLOCK's variable
 	// Subscripts of all parts stand in one list; those of this part are start to rank.
 	start, rank int
@@ -54,6 +55,7 @@ type storage struct {
 	sealed bool
 	// While linking, new cells are those of callees, whose values are followed only if a summary asks.
 	linking         bool
+	slots           int32   // how many cells have one
 	visit           int32   // marks the cells that one pass has seen
 	blindSpoils     []*cell // the tracked cells that unknown code may change
 	static, exposed []*cell // those in static storage, and those that unknown code can reach

@@ -269,7 +269,7 @@ func (p *Procedure) meetsWithin(store *piece, n need, c *cycle, earlier bool) *f
 		dims := n.node.dims(array, nil)
 		subs, wanted = []poly{p.offset(dims, subs)}, []poly{p.offset(dims, wanted)}
 	}
-	return p.matching(subs, symbolic.And(append(conds, store.when)...), free, wanted, before)
+	return p.matching(subs, p.table.And(append(conds, store.when)...), free, wanted, before)
 }
 
 // matching returns a condition under which subs equal wanted, for some values of the counters of

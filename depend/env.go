@@ -35,11 +35,11 @@ func (e *env) child(i int32) *env {
 }
 
 func (e *env) lookup(c *cell) *binding {
-	slot := c.id
+	slot := c.slot - 1
 	for ; e != nil && slot >= envWidth; slot = slot/envWidth - 1 {
 		e = e.child(slot % envWidth)
 	}
-	if e == nil {
+	if e == nil || slot < 0 {
 		return nil
 	}
 	return e.bindings[slot]

@@ -41,6 +41,7 @@ type Procedure struct {
 	views                     map[*fortran.Symbol]view // of associate names
 	aims                      map[*symbolic.Atom]view  // of descriptors set by pointer assignment
 	allocations               map[*symbolic.Atom]view  // of descriptors set by ALLOCATE
+	unfollowed                map[*Access]*cell        // the cells that followed accesses had before
 	bindings                  []procedureBinding
 	addressings               []addressing
 	aimings                   []aiming
@@ -126,6 +127,7 @@ type Access struct {
 	toEnd    bool // ref is an element that stands for the rest of its array
 	vague    bool // of what the callee touches, only the actual argument is known
 	unlisted bool // made up for static storage that a summary holds without detail
+	followed bool // ref starts with a pointer whose target is known, and cell is that target
 	// The stores from any node below this one on are known to cover the read.
 	coveredBelow int32
 
@@ -136,8 +138,6 @@ type Access struct {
 	ref   *fortran.Designator // as written, or the actual argument
 	site  *site
 	inner *touch
-	// followed is the cell that cell replaces, if ref starts with a pointer whose target is known.
-	followed *cell
 
 	region *region
 }

@@ -48,12 +48,12 @@ func commonGuard(a, b *guard) *guard {
 // since returns the conditions that g adds to its ancestor, outermost first. If there
 // are too many it keeps the loop bounds and the nearest tests, and is not complete.
 func (g *guard) since(ancestor *guard) (conds []*formula, complete bool) {
-	const maxSteps, spare = 400, 2 // most callers add a condition or two
-	length := g.length
-	if ancestor != nil {
-		length -= ancestor.length
-	}
-	conds, complete = make([]*formula, 0, min(max(length, 0), maxConjuncts)+spare), true
+	return g.sinceIn(make([]*formula, 0, 16), ancestor) // inlined, so that most callers have the list on their stack
+}
+
+func (g *guard) sinceIn(room []*formula, ancestor *guard) (conds []*formula, complete bool) {
+	const maxSteps = 400
+	conds, complete = room, true
 	for steps := 0; g != ancestor && g.parent != nil; g, steps = g.parent, steps+1 {
 		if steps == maxSteps {
 			complete = false
@@ -71,7 +71,8 @@ func (g *guard) since(ancestor *guard) (conds []*formula, complete bool) {
 
 // facts returns what is known where g holds. Dead code is taken as if it could run.
 func (g *guard) facts() []*formula {
-	conds, _ := g.since(nil)
+	const spare = 2 // most callers add a condition or two
+	conds, _ := g.sinceIn(make([]*formula, 0, min(g.length, maxConjuncts)+spare), nil)
 	return slices.DeleteFunc(conds, func(f *formula) bool { return f == symbolic.False })
 }
 

@@ -153,7 +153,7 @@ func extends(child, ancestor *fortran.DerivedType) bool {
 
 func (s *site) linkSummary() {
 	n, sum := s.node, s.summary
-	added := make([]Access, 0, len(sum.touches))
+	added := make([]Access, 0, 64) // on the stack, until their number is known
 	var recoded Access
 	for i, t := range sum.touches {
 		fresh := i == 0 || t.cell != sum.touches[i-1].cell
@@ -180,9 +180,11 @@ func (s *site) linkSummary() {
 			added = append(added, s.copies(a)...)
 		}
 	}
-	n.Accesses = slices.Grow(n.Accesses, len(added))
-	for i := range added {
-		n.Accesses = append(n.Accesses, &added[i])
+	kept := make([]Access, len(added))
+	copy(kept, added)
+	n.Accesses = slices.Grow(n.Accesses, len(kept))
+	for i := range kept {
+		n.Accesses = append(n.Accesses, &kept[i])
 	}
 	for _, theirs := range sum.inputCells {
 		if _, isDummy := s.actual(theirs.root.symbol); isDummy || s.callee.outlives(theirs) {

@@ -90,7 +90,7 @@ func (l *linter) outOfBounds() {
 			continue
 		}
 		for _, a := range n.Accesses {
-			if a.ref == nil || a.cell.rank == 0 || a.cell.data != nil || a.followed != nil || reported[a.cell] || a.ref.Parts[0].Symbol.Kind != fortran.Variable {
+			if a.ref == nil || a.cell.rank == 0 || a.cell.data != nil || a.followed || reported[a.cell] || a.ref.Parts[0].Symbol.Kind != fortran.Variable {
 				continue
 			}
 			if a.site == nil {

@@ -103,7 +103,7 @@ func (l *Loop) counts(a *Access) bool {
 
 // namedIn returns the variable through which the loop makes the access, seeing through its own ASSOCIATE constructs.
 func (l *Loop) namedIn(a *Access) *fortran.Symbol {
-	if a.named != nil || a.ref == nil || a.followed != nil {
+	if a.named != nil || a.ref == nil || a.followed {
 		return a.named
 	}
 	for d := a.ref; ; {

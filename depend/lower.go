@@ -25,10 +25,20 @@ type lowering struct {
 	indexing int               // above 0, it is a subscript or a bound
 	testing  bool              // lowering the condition of a branch
 	regions  openRegions
+	*workshop
+}
 
+// A workshop is the memory that one goroutine carries from lowering one procedure to the next.
+type workshop struct {
 	spareNodes    []Node
 	spareAccesses []Access
+	// The lists of a procedure grow here, and are copied when their length is known.
+	nodeList []*Node
+	succList [][]int32
 }
+
+// Nodes and accesses are allocated in blocks of about 8 KB.
+const nodesInBlock, accessesInBlock = 78, 113
 
 // An edge is a successor slot that still has to be filled.
 type edge struct{ from, slot int32 }
@@ -38,11 +48,12 @@ type labelJump struct {
 	label int32
 }
 
-func (p *Procedure) lower() {
+func (p *Procedure) lower(w *workshop) {
+	p.nodes, p.graph.Succs = w.nodeList[:0], w.succList[:0]
 	p.roots, p.common = map[*fortran.Symbol]*cell{}, map[commonKey]*cell{}
 	p.results, p.views = map[*fortran.Call]*cell{}, map[*fortran.Symbol]view{}
 	l := &lowering{
-		Procedure: p, labels: map[int32]int32{},
+		Procedure: p, workshop: w, labels: map[int32]int32{},
 		exits: map[fortran.Stmt][]edge{}, cycles: map[fortran.Stmt][]edge{},
 	}
 	l.lowerEntry()
@@ -52,6 +63,8 @@ func (p *Procedure) lower() {
 	l.statements(p.Source.Body)
 	l.stmt, l.open = nil, append(l.open, l.returns...)
 	l.emit(plain, 0)
+	w.nodeList, w.succList = p.nodes, p.graph.Succs
+	p.nodes, p.graph.Succs = slices.Clone(p.nodes), slices.Clone(p.graph.Succs)
 	l.connectJumps()
 	p.findCycles()
 	p.findExtremes()
@@ -114,7 +127,7 @@ func isSelfInitializing(t fortran.Type) bool {
 // emit makes a node of the gathered accesses and effects, and leaves all its successors open.
 func (l *lowering) emit(role role, successors int) *Node {
 	if len(l.spareNodes) == 0 {
-		l.spareNodes = make([]Node, min(8+len(l.nodes)/4, 64))
+		l.spareNodes = make([]Node, nodesInBlock)
 	}
 	n := &l.spareNodes[0]
 	l.spareNodes = l.spareNodes[1:]

@@ -8,7 +8,7 @@ import (
 
 func (l *lowering) add(a Access) *Access {
 	if len(l.spareAccesses) == 0 {
-		l.spareAccesses = make([]Access, min(8+len(l.nodes)/2, 64))
+		l.spareAccesses = make([]Access, accessesInBlock)
 	}
 	added := &l.spareAccesses[0]
 	l.spareAccesses, *added = l.spareAccesses[1:], a

@@ -149,7 +149,7 @@ func (l *Loop) within(p *piece) *formula {
 	if l.head.guard.dead {
 		conds = slices.DeleteFunc(conds, func(f *formula) bool { return f == symbolic.False })
 	}
-	return symbolic.And(append(conds, p.when)...)
+	return l.Procedure.table.And(append(conds, p.when)...)
 }
 
 // laterIteration rewrites values to those of an iteration that is l.distance further on.
@@ -366,7 +366,7 @@ func (l *Loop) query(a, b *piece, onB *formula, test *RuntimeTest) *query {
 	}
 	later := l.laterIteration()
 	q.meeting = p.meeting(a, b, later)
-	q.goal = []*formula{q.same, p.truth(l.distance), l.within(a), later.Formula(symbolic.And(l.within(b), onB))}
+	q.goal = []*formula{q.same, p.truth(l.distance), l.within(a), later.Formula(p.table.And(l.within(b), onB))}
 	q.Outcome = p.ask(q.goal, append(l.facts(), test.formulas()...), &l.budget)
 	if q.Impossible() {
 		test.noteUse(q.goal)

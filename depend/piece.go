@@ -32,7 +32,7 @@ func isRegularWithin(c, outer *cycle) bool {
 }
 
 // alike sorts pieces into groups, in order of first appearance, whose subscripts differ by constants only.
-func alike(pieces []*piece, sameGuard bool) (groups [][]*piece) {
+func alike(pieces []*piece, sameGuard bool) [][]*piece {
 	if len(pieces) == 1 {
 		return [][]*piece{pieces}
 	}
@@ -42,7 +42,11 @@ func alike(pieces []*piece, sameGuard bool) (groups [][]*piece) {
 		hash  uint64
 	}
 	// The groups with one key form a chain, of positions plus one.
-	newest, older := map[key]int{}, make([]int, 0, 16)
+	type group struct {
+		first       *piece
+		older, size int
+	}
+	newest, found, positions := map[key]int{}, make([]group, 0, 32), make([]int, 0, 64)
 	for _, p := range pieces {
 		k := key{cell: p.origin.cell, hash: p.when.Hash()}
 		if sameGuard {
@@ -56,14 +60,22 @@ func alike(pieces []*piece, sameGuard bool) (groups [][]*piece) {
 				(!sameGuard || q.usage == p.usage && q.inexact == p.inexact)
 		}
 		at := newest[k]
-		for at > 0 && !isLike(groups[at-1][0]) {
-			at = older[at-1]
+		for at > 0 && !isLike(found[at-1].first) {
+			at = found[at-1].older
 		}
 		if at == 0 {
-			groups, older = append(groups, nil), append(older, newest[k])
-			at, newest[k] = len(groups), len(groups)
+			found = append(found, group{first: p, older: newest[k]})
+			at, newest[k] = len(found), len(found)
 		}
-		groups[at-1] = append(groups[at-1], p)
+		found[at-1].size++
+		positions = append(positions, at-1)
+	}
+	groups, room := make([][]*piece, len(found)), make([]*piece, len(pieces))
+	for i, g := range found {
+		groups[i], room = room[:0:g.size], room[g.size:]
+	}
+	for i, at := range positions {
+		groups[at] = append(groups[at], pieces[i])
 	}
 	return groups
 }

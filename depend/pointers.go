@@ -33,8 +33,8 @@ func (p *Procedure) mirrorAimings() {
 // followPointers turns accesses through a pointer whose target is known into accesses to that target.
 func (v *valuation) followPointers(n *Node) {
 	for _, a := range n.Accesses {
-		if a.region = nil; a.followed != nil {
-			a.cell, a.named, a.followed = a.followed, a.followed.root.symbol, nil
+		if a.region = nil; a.followed {
+			a.cell, a.named, a.followed = v.unfollowed[a], v.unfollowed[a].root.symbol, false
 		}
 		if v.aims == nil || a.ref == nil || a.cell.anchor != a.cell.root || a.ref.Parts[0].Symbol != a.cell.root.symbol {
 			continue
@@ -43,7 +43,11 @@ func (v *valuation) followPointers(n *Node) {
 			continue // the callee has the pointer itself
 		}
 		if aimed := n.aimOf(a.cell.root); aimed.ref != nil {
-			a.cell, a.named, a.followed = v.graft(v.cellOf(aimed.ref, len(aimed.ref.Parts)), a.cell), nil, a.cell
+			if v.unfollowed == nil {
+				v.unfollowed = map[*Access]*cell{}
+			}
+			v.unfollowed[a] = a.cell
+			a.cell, a.named, a.followed = v.graft(v.cellOf(aimed.ref, len(aimed.ref.Parts)), a.cell), nil, true
 		}
 	}
 }

@@ -108,11 +108,11 @@ func (n *Node) regionOf(a *Access) *region {
 	if a.cell.rank == 0 && d.Substring == nil && d.Parts[0].Symbol.Kind != fortran.Associate {
 		return new(wholeRegion)
 	}
-	at := n.locate(d, int(a.parts), a.followed != nil)
+	at := n.locate(d, int(a.parts), a.followed)
 	switch {
 	case at.cell != a.cell && at.cell != a.cell.data:
 		return &region{when: symbolic.True, inexact: true}
-	case a.cell.data != nil || isWholeArrayName(d) && d.Parts[len(d.Parts)-1].Symbol.Kind != fortran.Associate && a.followed == nil && d.Substring == nil:
+	case a.cell.data != nil || isWholeArrayName(d) && d.Parts[len(d.Parts)-1].Symbol.Kind != fortran.Associate && !a.followed && d.Substring == nil:
 		start := a.cell.start
 		at.subs, at.axes = at.subs[:start], slices.DeleteFunc(at.axes, func(x axis) bool { return x.at >= start })
 	case a.toEnd:

@@ -234,7 +234,7 @@ func (w *sectioner) canonical(p *piece) *touch {
 	a := p.origin
 	t := &touch{cell: a.cell, write: a.Write, usage: p.usage, inexact: p.inexact, spills: p.spills, origin: a}
 	conds, complete := p.guard.since(nil)
-	when := symbolic.And(append(conds, p.when)...)
+	when := w.table.And(append(conds, p.when)...)
 	subs, unbounded := slices.Clone(p.subs), !complete
 	for k, sub := range subs {
 		if sub.Holds(symbolic.Opaque) || sub.Size() > maxSummaryFormula {
@@ -263,7 +263,7 @@ func (w *sectioner) canonical(p *piece) *touch {
 	for n, counter := range countersIn(subs, conds) {
 		renamer.Set(counter, w.counter(n))
 	}
-	t.subs, t.when, t.must = renamer.Polys(subs), renamer.Formula(symbolic.And(conds...)), t.must && !t.inexact
+	t.subs, t.when, t.must = renamer.Polys(subs), renamer.Formula(w.table.And(conds...)), t.must && !t.inexact
 	return t
 }
 
@@ -319,7 +319,7 @@ func (w *sectioner) project(conds []*formula, subs []poly) []*formula {
 				others = append(others, w.table.Compare(symbolic.NonNegative, l.Poly.Add(u.Poly)))
 			}
 		}
-		conds = slices.Clone(symbolic.And(others...).Conjuncts())
+		conds = slices.Clone(w.table.And(others...).Conjuncts())
 	}
 	return conds
 }

@@ -179,7 +179,7 @@ func (s *site) recodeRegion(theirs *cell, ours *Access, r region) *region {
 		return &r
 	}
 	n, dummy := s.node, theirs.root.symbol
-	at, rank := n.locate(actual, len(actual.Parts), ours.followed != nil), len(dummy.Dims)
+	at, rank := n.locate(actual, len(actual.Parts), ours.followed), len(dummy.Dims)
 	onto := func(mapped *region, rest []poly) *region {
 		if len(mapped.subs) == at.cell.rank {
 			mapped.subs = append(slices.Clip(mapped.subs), rest...)

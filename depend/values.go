@@ -13,6 +13,7 @@ import (
 type valuation struct {
 	*Procedure
 	arrivals [][]state
+	spare    []state // the list of a node that has been passed
 	cycle    *cycle
 	leaving  []int32 // where the edges that leave the present cycle lead
 	atLatch  state
@@ -42,11 +43,20 @@ func (v *valuation) bind(e *env, c *cell, value poly) *env {
 	if value.Size() > maxValueSize {
 		return v.forget(e, c, value.Depth())
 	}
-	return e.with(c.id, &binding{cell: c, value: value}, v.edit)
+	return v.with(e, &binding{cell: c, value: value})
 }
 
 func (v *valuation) forget(e *env, c *cell, depth symbolic.Depth) *env {
-	return e.with(c.id, &binding{cell: c, unnamed: true, depth: depth}, v.edit)
+	return v.with(e, &binding{cell: c, unnamed: true, depth: depth})
+}
+
+// with gives slots only to the cells that are ever bound, which keeps the tries shallow.
+func (v *valuation) with(e *env, b *binding) *env {
+	if b.cell.slot == 0 {
+		v.slots++
+		b.cell.slot = v.slots
+	}
+	return e.with(b.cell.slot-1, b, v.edit)
 }
 
 func (v *valuation) forgetAll(e *env, cells []*cell, depth symbolic.Depth) *env {
@@ -86,14 +96,19 @@ func (v *valuation) arrive(id int32, unreached state) state {
 	if len(states) == 0 {
 		return unreached
 	}
-	return v.merge(states, id)
+	merged := v.merge(states, id)
+	v.spare = states[:0]
+	return merged
 }
 
 func (v *valuation) send(to int32, s state) {
-	if v.cycle.holds(to) {
-		v.arrivals[to] = append(v.arrivals[to], s)
-	} else {
+	switch {
+	case !v.cycle.holds(to):
 		v.leaving = append(v.leaving, to)
+	case v.arrivals[to] == nil:
+		v.arrivals[to], v.spare = append(v.spare, s), nil
+	default:
+		v.arrivals[to] = append(v.arrivals[to], s)
 	}
 }
 

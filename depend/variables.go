@@ -81,6 +81,7 @@ func (v *Variable) describe(l *Loop) {
 		if c.data == c.root && !slices.ContainsFunc(own, func(a *Access) bool { return a.Write }) {
 			continue // a private copy of an allocatable has the shape of the original
 		}
+		v.Accesses = slices.Grow(v.Accesses, len(own))
 		for _, a := range own {
 			// The index of an inner loop is private even if that loop never runs.
 			if l.counts(a) || a.Write && a.Node.role == loopStart {

@@ -3,6 +3,7 @@ package symbolic
 import (
 	"cmp"
 	"slices"
+	"sync"
 )
 
 // Depth counts the loops around the place where a value may change. A value of
@@ -94,14 +95,33 @@ type Table struct {
 	count    int32
 	interned map[uint64]*Atom
 	clock    uint32
-	recent   *[recentLiterals]*Formula // by hash; the same few comparisons are made over and over
+	recent   *recent
 	factored map[*Formula][]*factoring // by equation
 }
 
-const recentLiterals = 256
+// recent holds formulas by hash, since the same few are made over and over.
+type recent struct {
+	literals, joins [256]*Formula
+	lemmas          [32]*factoring
+}
+
+var recents = sync.Pool{New: func() any { return new(recent) }}
+
+func (t *Table) recently() *recent {
+	if t.recent == nil {
+		t.recent = recents.Get().(*recent)
+	}
+	return t.recent
+}
 
 // Trim frees what the table keeps only to save time.
-func (t *Table) Trim() { t.recent, t.factored = nil, nil }
+func (t *Table) Trim() {
+	if t.recent != nil {
+		*t.recent = recent{}
+		recents.Put(t.recent)
+	}
+	t.recent, t.factored = nil, nil
+}
 
 // Close frees the index of atoms, after which an atom that is made again no longer equals the old one.
 func (t *Table) Close() { t.interned = nil }
@@ -197,19 +217,21 @@ func (t *Table) Mul(p, q Poly) Poly {
 
 // Split writes p as a*factor + rest, where no term of rest has a as a factor.
 func (t *Table) Split(p Poly, a *Atom) (factor, rest Poly) {
-	rest = p
+	remaining := make([]Term, 0, scratchTerms)
 	for _, term := range p.Terms {
-		var others Poly
 		if term.Atom == a {
-			others = Int(1)
+			factor = factor.Plus(term.Coef)
 		} else if at := slices.IndexFunc(term.Atom.Args, a.Poly().Equal); term.Atom.Kind == Product && at >= 0 {
-			others = t.product(slices.Delete(slices.Clone(term.Atom.Args), at, at+1))
+			others := append(make([]Poly, 0, maxDegree), term.Atom.Args...)
+			factor = factor.AddScaled(t.product(slices.Delete(others, at, at+1)), term.Coef)
 		} else {
-			continue
+			remaining = append(remaining, term)
 		}
-		factor, rest = factor.AddScaled(others, term.Coef), rest.AddScaled(term.Atom.Poly(), -term.Coef)
 	}
-	return factor, rest
+	if len(remaining) == len(p.Terms) {
+		return factor, p
+	}
+	return factor, Poly{remaining, p.Const}.kept()
 }
 
 // ExactQuotient returns p/q if q divides p as a polynomial.

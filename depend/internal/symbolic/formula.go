@@ -61,11 +61,8 @@ func literal(relation Relation, p Poly) *Formula {
 
 // literal returns a recent formula if one is written alike. It keeps no hold on the terms of p.
 func (t *Table) literal(relation Relation, p Poly) *Formula {
-	if t.recent == nil {
-		t.recent = new([recentLiterals]*Formula)
-	}
-	hash := Mix(p.Hash(), uint64(relation))
-	slot := &t.recent[hash%recentLiterals]
+	hash, literals := Mix(p.Hash(), uint64(relation)), &t.recently().literals
+	slot := &literals[hash%uint64(len(literals))]
 	if f := *slot; f == nil || f.hash != hash || f.Relation != relation || !f.Poly.Equal(p) {
 		*slot = literal(relation, p.kept())
 	}
@@ -117,20 +114,28 @@ func (t *Table) AtLeast(p, q Poly) *Formula {
 }
 
 // Same returns p == q.
-func (t *Table) Same(p, q Poly) *Formula { return t.Compare(Zero, p.Sub(q)) }
+func (t *Table) Same(p, q Poly) *Formula {
+	var room [scratchTerms]Term
+	return t.Compare(Zero, p.addScaledIn(room[:], q, -1))
+}
 
 // Between returns low <= p <= high.
 func (t *Table) Between(low, p, high Poly) *Formula {
-	return And(t.AtLeast(p, low), t.AtLeast(high, p))
+	return t.And(t.AtLeast(p, low), t.AtLeast(high, p))
 }
 
 // And returns the conjunction of the parts.
-func And(parts ...*Formula) *Formula { return join(All, True, False, parts) }
+func And(parts ...*Formula) *Formula { return join(All, parts, nil) }
+
+// And is like the function, but returns a recent formula if one has the very same parts.
+func (t *Table) And(parts ...*Formula) *Formula { return join(All, parts, t) }
 
 // Or returns the disjunction of the parts.
-func Or(parts ...*Formula) *Formula { return join(Some, False, True, parts) }
+func Or(parts ...*Formula) *Formula { return join(Some, parts, nil) }
 
-func join(relation Relation, neutral, decisive *Formula, parts []*Formula) *Formula {
+// join looks among the recent formulas of the table, unless that is nil.
+func join(relation Relation, parts []*Formula, t *Table) *Formula {
+	neutral, decisive := Bool(relation == All), Bool(relation != All)
 	var only *Formula
 	count := 0
 	for _, part := range parts {
@@ -147,31 +152,52 @@ func join(relation Relation, neutral, decisive *Formula, parts []*Formula) *Form
 	if count == max(1, len(only.Parts)) {
 		return only
 	}
-	f := &Formula{Relation: relation, Parts: make([]*Formula, 0, count), hash: uint64(relation)}
+	flat := make([]*Formula, 0, 2*scratchParts)
 	for _, part := range parts {
 		if part.Relation != relation {
-			f.include(part)
+			flat = include(flat, part)
 			continue
 		}
 		for _, inner := range part.Parts {
-			f.include(inner)
+			flat = include(flat, inner)
 		}
 	}
-	if len(f.Parts) == 1 {
-		return f.Parts[0]
+	if len(flat) == 1 {
+		return flat[0]
 	}
-	return f
+	hash := uint64(relation)
+	for _, part := range flat {
+		hash = Mix(hash, part.hash)
+	}
+	if t == nil {
+		return compound(relation, flat, hash)
+	}
+	joins := &t.recently().joins
+	slot := &joins[hash%uint64(len(joins))]
+	if f := *slot; f == nil || f.hash != hash || f.Relation != relation || !slices.Equal(f.Parts, flat) {
+		*slot = compound(relation, flat, hash)
+	}
+	return *slot
 }
 
-func (f *Formula) include(part *Formula) {
+func include(parts []*Formula, part *Formula) []*Formula {
 	const searched = 32 // beyond this, repeats cost less than finding them
-	for _, old := range f.Parts[:min(len(f.Parts), searched)] {
+	for _, old := range parts[:min(len(parts), searched)] {
 		if old.hash == part.hash && old.Equal(part) {
-			return
+			return parts
 		}
 	}
-	f.Parts, f.hash, f.kinds = append(f.Parts, part), Mix(f.hash, part.hash), f.kinds|part.kinds
-	f.Depth, f.size = max(f.Depth, part.Depth), min(f.size+part.size, hugeSize)
+	return append(parts, part)
+}
+
+// compound keeps no hold on the slice of parts.
+func compound(relation Relation, parts []*Formula, hash uint64) *Formula {
+	f := &Formula{Relation: relation, Parts: make([]*Formula, len(parts)), hash: hash}
+	for i, part := range parts {
+		f.Parts[i], f.kinds = part, f.kinds|part.kinds
+		f.Depth, f.size = max(f.Depth, part.Depth), min(f.size+part.size, hugeSize)
+	}
+	return f
 }
 
 // Not returns the negation of f.
@@ -251,19 +277,16 @@ func (f *Formula) Approximate(by *Formula, keep func(*Formula) bool) *Formula {
 	for _, part := range f.Parts {
 		parts = append(parts, part.Approximate(by, keep))
 	}
-	return f.withParts(parts)
+	return f.withParts(parts, nil)
 }
 
 // scratchParts is room enough on the stack for the parts of most formulas.
 const scratchParts = 16
 
 // withParts joins the parts as those of f are joined.
-func (f *Formula) withParts(parts []*Formula) *Formula {
-	switch {
-	case slices.Equal(parts, f.Parts):
+func (f *Formula) withParts(parts []*Formula, t *Table) *Formula {
+	if slices.Equal(parts, f.Parts) {
 		return f
-	case f.Relation == All:
-		return And(parts...)
 	}
-	return Or(parts...)
+	return join(f.Relation, parts, t)
 }

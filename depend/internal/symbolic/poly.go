@@ -83,7 +83,13 @@ func (p Poly) Sub(q Poly) Poly { return p.AddScaled(q, -1) }
 func (p Poly) Scale(k int64) Poly { return Poly{}.AddScaled(p, k) }
 
 // AddScaled returns p + k*q.
-func (p Poly) AddScaled(q Poly, k int64) Poly { return p.addScaledIn(nil, q, k) }
+func (p Poly) AddScaled(q Poly, k int64) Poly {
+	if p.IsConst() || q.IsConst() || len(p.Terms)+len(q.Terms) > scratchTerms {
+		return p.addScaledIn(nil, q, k)
+	}
+	var room [scratchTerms]Term // terms often cancel
+	return p.addScaledIn(room[:], q, k).kept()
+}
 
 // scratchTerms is room enough on the stack for most sums that are not kept.
 const scratchTerms = 8

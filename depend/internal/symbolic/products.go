@@ -118,7 +118,7 @@ func (p *prover) signLemma() *Formula {
 			return nil
 		}
 		if f.lemma == nil {
-			f.lemma = p.signs(f.x, f.y)
+			f.lemma = p.recentSigns(f.x, f.y)
 		}
 		return f.lemma
 	})
@@ -131,13 +131,22 @@ func (p *prover) tangentLemma() *Formula {
 		if p.valueOf(p.Mul(x, y)) == 0 {
 			return nil
 		}
-		return p.signs(x, y)
+		return p.recentSigns(x, y)
 	})
 	if lemma != nil {
 		p.tangents++
 	}
 	p.spoilt = p.spoilt || p.tangents > maxTangents
 	return lemma
+}
+
+func (p *prover) recentSigns(x, y Poly) *Formula {
+	lemmas := &p.recently().lemmas
+	slot := &lemmas[Mix(x.Hash(), y.Hash())%uint64(len(lemmas))]
+	if f := *slot; f == nil || !f.x.Equal(x) || !f.y.Equal(y) {
+		*slot = &factoring{x: x, y: y, lemma: p.signs(x, y)}
+	}
+	return (*slot).lemma
 }
 
 func (p *prover) signs(x, y Poly) *Formula {

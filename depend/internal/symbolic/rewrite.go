@@ -148,7 +148,7 @@ func (r *Rewriter) Formula(f *Formula) *Formula {
 		}
 		parts = append(parts, part)
 	}
-	return f.withParts(parts)
+	return f.withParts(parts, r.Table)
 }
 
 func (r *Rewriter) literal(f *Formula) *Formula {
