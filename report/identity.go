@@ -136,12 +136,18 @@ func (r codeReader) digest(do *fortran.Do) digest {
 // loopIDs names each loop after its procedure and its own code, so that edits elsewhere leave
 // the name alone. Identical loops are numbered in source order.
 func loopIDs(loops []*parallel.Loop) map[*parallel.Loop]string {
-	reader := newCodeReader()
+	names := make([]string, len(loops))
+	inShares(len(loops), func(_, from, to int) {
+		reader := newCodeReader()
+		for i, loop := range loops[from:to] {
+			d := reader.digest(loop.Do).word(path.Base(loop.Do.Pos.File.Path)).word(qualifiedName(loop.Procedure))
+			names[from+i] = procedureName(loop.Procedure) + "-" + d.short(8)
+		}
+	})
 	ids := make(map[*parallel.Loop]string, len(loops))
 	taken := uniqueNames{}
-	for _, loop := range loops {
-		d := reader.digest(loop.Do).word(path.Base(loop.Do.Pos.File.Path)).word(qualifiedName(loop.Procedure))
-		ids[loop] = taken.claim(procedureName(loop.Procedure) + "-" + d.short(8))
+	for i, loop := range loops {
+		ids[loop] = taken.claim(names[i])
 	}
 	return ids
 }

@@ -2,8 +2,10 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"math"
+	"slices"
 	"strconv"
 
 	"doall/fortran"
@@ -132,7 +134,7 @@ func (p *printer) scanJSON(s *scan) {
 	})
 	ids := loopIDs(s.result.Loops)
 	writeList(p, "files", s.result.Program.Files, newJSONFile)
-	writeList(p, "loops", s.loops, func(loop *parallel.Loop) jsonLoop {
+	writeLongList(p, "loops", s.loops, func(loop *parallel.Loop) jsonLoop {
 		record := newJSONLoop(loop, ids)
 		if p.Format == HTML { // the page shows no paths, which are much of a large report
 			for i := range record.Inhibitors {
@@ -145,12 +147,17 @@ func (p *printer) scanJSON(s *scan) {
 	p.println("}")
 }
 
-// writeJSON writes one value with no line end. Markup is escaped only for a page.
-func writeJSON[T any](p *printer, value T) {
-	text := bytes.NewBuffer(p.out.AvailableBuffer())
+// encoder escapes markup only for a page.
+func (p *printer) encoder(text *bytes.Buffer) *json.Encoder {
 	encoder := json.NewEncoder(text)
 	encoder.SetEscapeHTML(p.Format == HTML)
-	p.fail(encoder.Encode(value))
+	return encoder
+}
+
+// writeJSON writes one value with no line end.
+func writeJSON[T any](p *printer, value T) {
+	text := bytes.NewBuffer(p.out.AvailableBuffer())
+	p.fail(p.encoder(text).Encode(value))
 	_, err := p.out.Write(bytes.TrimSuffix(text.Bytes(), []byte("\n")))
 	p.fail(err)
 }
@@ -164,6 +171,37 @@ func writeList[T, R any](p *printer, name string, items []T, record func(T) R) {
 		}
 		p.print("\n")
 		writeJSON(p, record(item))
+	}
+	if len(items) > 0 {
+		p.print("\n")
+	}
+	p.print("]")
+}
+
+// writeLongList is writeList on all cores, for a record function that changes nothing.
+func writeLongList[T, R any](p *printer, name string, items []T, record func(T) R) {
+	const batchLength = 1024
+	var texts [maxShares]bytes.Buffer
+	var errs [maxShares]error
+	p.print(",\n\"", name, `":[`)
+	skipped := len(",") // before the first record
+	for batch := range slices.Chunk(items, batchLength) {
+		inShares(len(batch), func(share, from, to int) {
+			text, value := &texts[share], new(R)
+			encoder := p.encoder(text)
+			for _, item := range batch[from:to] {
+				text.WriteString(",\n")
+				*value = record(item)
+				errs[share] = cmp.Or(errs[share], encoder.Encode(value))
+				text.Truncate(text.Len() - len("\n"))
+			}
+		})
+		texts[0].Next(skipped)
+		skipped = 0
+		for i := range texts {
+			_, err := texts[i].WriteTo(p.out)
+			p.fail(cmp.Or(errs[i], err))
+		}
 	}
 	if len(items) > 0 {
 		p.print("\n")
