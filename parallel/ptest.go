@@ -21,18 +21,17 @@ type trail struct {
 // search walks the loop's body from a node, and goes on from no node that stops it.
 func search(l *depend.Loop, start *depend.Node, stops func(*depend.Node) bool) trail {
 	nodes, first := l.Nodes(), l.Head().Index()
-	space := make([]int32, 2*len(nodes))
-	from, queue := space[:len(nodes)], space[len(nodes):]
+	from, queue := make([]int32, len(nodes)), make([]int32, 1, 512) // the queue stays on the stack
 	origin := int32(start.Index() - first)
 	from[origin], queue[0] = origin+1, origin
-	for done, queued := 0, 1; done < queued; done++ {
+	for done := 0; done < len(queue); done++ {
 		n := nodes[queue[done]]
 		if n != start && stops(n) || n == l.Latch() {
 			continue
 		}
 		for next := range n.Successors() {
 			if at := next.Index() - first; at >= 0 && at < len(from) && from[at] == 0 {
-				from[at], queue[queued], queued = queue[done]+1, int32(at), queued+1
+				from[at], queue = queue[done]+1, append(queue, int32(at))
 			}
 		}
 	}
