@@ -213,7 +213,8 @@ type Call struct {
 }
 
 // Calls lists the calls that the procedure makes.
-func (p *Procedure) Calls() (calls []Call) {
+func (p *Procedure) Calls() []Call {
+	calls := make([]Call, 0, len(p.sites))
 	for _, s := range p.sites {
 		if s.callee != nil {
 			calls = append(calls, Call{s.callee, s.node.loop.visible(), s.inRegion})

@@ -101,8 +101,8 @@ type Table struct {
 
 // recent holds formulas by hash, since the same few are made over and over.
 type recent struct {
-	literals, joins [256]*Formula
-	lemmas          [32]*factoring
+	literals, joins [512]*Formula
+	lemmas          [64]*factoring
 }
 
 var recents = sync.Pool{New: func() any { return new(recent) }}
@@ -202,6 +202,8 @@ func (t *Table) Mul(p, q Poly) Poly {
 	}
 	sum := p.Scale(q.Const).AddScaled(Poly{Terms: q.Terms}, p.Const)
 	factors := make([]Poly, 0, maxDegree)
+	var room [2][scratchTerms]Term // holds the sum by turns
+	turn := 0
 	for _, x := range p.Terms {
 		for _, y := range q.Terms {
 			coef, ok := multiply(x.Coef, y.Coef)
@@ -209,10 +211,10 @@ func (t *Table) Mul(p, q Poly) Poly {
 				return overflowed
 			}
 			factors = append(append(factors[:0], x.Atom.factors()...), y.Atom.factors()...)
-			sum = sum.AddScaled(t.product(factors), coef)
+			sum, turn = sum.addScaledIn(room[turn][:], t.product(factors), coef), 1-turn
 		}
 	}
-	return sum
+	return sum.kept()
 }
 
 // Split writes p as a*factor + rest, where no term of rest has a as a factor.

@@ -152,10 +152,11 @@ func (p *prover) recentSigns(x, y Poly) *Formula {
 func (p *prover) signs(x, y Poly) *Formula {
 	z := p.Mul(x, y)
 	cases := make([]*Formula, 0, 6)
+	var room [5][scratchTerms]Term
 	for _, signs := range [][2]int64{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
-		u, v := x.Scale(signs[0]).Plus(-1), y.Scale(signs[1]).Plus(-1)
-		excess := z.Scale(signs[0] * signs[1]).Sub(u).Sub(v).Plus(-1)
-		cases = append(cases, And(p.raw(NonNegative, u), p.raw(NonNegative, v), p.raw(NonNegative, excess)))
+		u, v := Int(-1).addScaledIn(room[0][:], x, signs[0]), Int(-1).addScaledIn(room[1][:], y, signs[1])
+		excess := Int(-1).addScaledIn(room[2][:], z, signs[0]*signs[1]).addScaledIn(room[3][:], u, -1).addScaledIn(room[4][:], v, -1)
+		cases = append(cases, p.And(p.raw(NonNegative, u), p.raw(NonNegative, v), p.raw(NonNegative, excess)))
 	}
 	zero := p.raw(Zero, z)
 	return Or(slices.Insert(cases, 0, And(p.raw(Zero, x), zero), And(p.raw(Zero, y), zero))...)
