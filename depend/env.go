@@ -17,7 +17,7 @@ type env struct {
 	edit     int32 // the update that made this node, and may still change it in place
 }
 
-const envWidth = 8
+const envWidth = 4
 
 type binding struct {
 	cell  *cell
