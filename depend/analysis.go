@@ -29,6 +29,7 @@ type Analysis struct {
 	Procedures []*Procedure // in the order of Program.Procedures
 
 	program      *fortran.Program
+	workers      int
 	descriptions map[string]*Description
 	all          []*Procedure // with the models of library routines
 	bySource     map[*fortran.Procedure]*Procedure
@@ -37,7 +38,7 @@ type Analysis struct {
 	commons      map[string]span
 	capturing    map[*fortran.Procedure]bool // hosts whose variables unknown code may reach
 	procedureValues
-	forModels  workshop
+	forModels  workshop       // lowers the models as the call graph meets them
 	retypes    atomic.Bool    // C_F_POINTER may aim a pointer at storage of another type
 	components [][]*Procedure // of the call graph, callees first
 	complete   bool           // no code outside the scan can call into it
@@ -58,11 +59,12 @@ func Analyze(program *fortran.Program, descriptions []Description) *Analysis {
 	for i, d := range descriptions {
 		a.descriptions[d.Name] = &descriptions[i]
 	}
+	a.workers = workersFor(program)
 	a.layOutStatics()
 	for _, source := range program.Procedures {
 		a.Procedures = append(a.Procedures, a.enrol(source))
 	}
-	eachWith(a.Procedures, (*Procedure).lower)
+	eachWith(a, (*Procedure).lower)
 	a.buildCallGraph()
 	a.inCallOrder(false, summarizeComponent)
 	a.inCallOrder(true, informComponent)
@@ -78,22 +80,38 @@ func (a *Analysis) enrol(source *fortran.Procedure) *Procedure {
 
 // Each calls visit for every procedure, on all cores.
 func (a *Analysis) Each(visit func(*Procedure)) {
-	eachWith(a.Procedures, func(p *Procedure, _ *struct{}) { visit(p) })
+	eachWith(a, func(p *Procedure, _ *struct{}) { visit(p) })
 }
 
 // eachWith visits the procedures on all cores, with one state for each goroutine.
-func eachWith[State any](procedures []*Procedure, visit func(*Procedure, *State)) {
+func eachWith[State any](a *Analysis, visit func(*Procedure, *State)) {
 	var next atomic.Int64
-	var workers sync.WaitGroup
-	for range min(len(procedures), runtime.GOMAXPROCS(0)) {
-		workers.Go(func() {
-			var state State
-			for i := next.Add(1) - 1; i < int64(len(procedures)); i = next.Add(1) - 1 {
-				visit(procedures[i], &state)
-			}
-		})
+	a.onAllCores(func() {
+		var state State
+		for i := next.Add(1) - 1; i < int64(len(a.Procedures)); i = next.Add(1) - 1 {
+			visit(a.Procedures[i], &state)
+		}
+	})
+}
+
+// onAllCores runs work once for each worker, and waits for all. The caller is one of them.
+func (a *Analysis) onAllCores(work func()) {
+	var others sync.WaitGroup
+	for range a.workers - 1 {
+		others.Go(work)
 	}
-	workers.Wait()
+	work()
+	others.Wait()
+}
+
+// workersFor gives a small program one goroutine, since waking a core would take longer than the work.
+func workersFor(program *fortran.Program) int {
+	const bytesPerWorker = 8 << 10
+	size := 0
+	for _, file := range program.Files {
+		size += len(file.Raw)
+	}
+	return min(1+size/bytesPerWorker, runtime.GOMAXPROCS(0))
 }
 
 // TopDown returns the procedures with callers before their callees, as far as recursion allows.
@@ -107,6 +125,9 @@ func (a *Analysis) TopDown() (order []*Procedure) {
 // inCallOrder visits each component of the call graph after all that it calls, or with
 // downward after all that call it.
 func (a *Analysis) inCallOrder(downward bool, visit func([]*Procedure)) {
+	if len(a.components) == 0 {
+		return
+	}
 	waiting := make([]atomic.Int32, len(a.components))
 	unblocks := make([][]int, len(a.components))
 	for _, p := range a.all {
@@ -127,23 +148,20 @@ func (a *Analysis) inCallOrder(downward bool, visit func([]*Procedure)) {
 			ready <- i
 		}
 	}
-	var unfinished sync.WaitGroup
-	unfinished.Add(len(a.components))
-	for range runtime.GOMAXPROCS(0) {
-		go func() {
-			for i := range ready {
-				visit(a.components[i])
-				for _, next := range unblocks[i] {
-					if waiting[next].Add(-1) == 0 {
-						ready <- next
-					}
+	var finished atomic.Int64
+	a.onAllCores(func() {
+		for i := range ready {
+			visit(a.components[i])
+			for _, next := range unblocks[i] {
+				if waiting[next].Add(-1) == 0 {
+					ready <- next
 				}
-				unfinished.Done()
 			}
-		}()
-	}
-	unfinished.Wait()
-	close(ready)
+			if finished.Add(1) == int64(len(a.components)) {
+				close(ready)
+			}
+		}
+	})
 }
 
 // layOutStatics gives each COMMON block, module variable and saved local a place of its

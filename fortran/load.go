@@ -132,16 +132,18 @@ func Load(paths []string, options Options) (*Program, error) {
 // inParallel does work for 0 to n-1, started in that order, with one state for each goroutine.
 func inParallel[State any](n int, work func(state *State, i int)) {
 	var next atomic.Int64
-	var group sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) {
-		group.Go(func() {
-			var state State
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				work(&state, i)
-			}
-		})
+	worker := func() {
+		var state State
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			work(&state, i)
+		}
 	}
-	group.Wait()
+	var others sync.WaitGroup
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		others.Go(worker)
+	}
+	worker()
+	others.Wait()
 }
 
 func (l *loader) step() {

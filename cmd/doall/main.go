@@ -10,7 +10,10 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"reflect"
 	"runtime/debug"
+	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -32,10 +35,7 @@ var version string
 
 // cli is the command line. Each command has a Run method that takes the *globals.
 type cli struct {
-	globals
-	Version kong.VersionFlag `help:"Print the version." config:"-"`
-
-	Scan       scanCommand       `cmd:"" default:"withargs" help:"Give every loop a verdict (the default command)."`
+	scanOnly
 	Explain    explainCommand    `cmd:"" help:"Tell why one loop has its verdict."`
 	Annotate   annotateCommand   `cmd:"" help:"Add OpenMP directives, or take them out again."`
 	Check      checkCommand      `cmd:"" help:"Fail if a loop has become worse than in a baseline."`
@@ -44,6 +44,32 @@ type cli struct {
 	Slice      sliceCommand      `cmd:"" help:"Show the statements that can affect one statement."`
 	Ripple     rippleCommand     `cmd:"" help:"Show the statements and loops that a change can affect."`
 	Completion completionCommand `cmd:"" help:"Print the script that completes doall's arguments in a shell."`
+}
+
+// scanOnly is the command line without the other commands, whose model takes longer to build than a small file to scan.
+type scanOnly struct {
+	globals
+	Version kong.VersionFlag `help:"Print the version." config:"-"`
+	Scan    scanCommand      `cmd:"" default:"withargs" help:"Give every loop a verdict (the default command)."`
+}
+
+// grammar returns as much of the command line as args need. A doall.toml is checked against all of it.
+func (c *cli) grammar(args []string) any {
+	namesConfig := func(arg string) bool { return strings.HasPrefix(arg, "--config") }
+	if len(args) > 0 && args[0] == "scan" && !slices.ContainsFunc(args, namesConfig) && nearestConfig() == "" {
+		return &c.scanOnly
+	}
+	return c
+}
+
+// allCommands lists the commands, even those that the grammar leaves out.
+func allCommands() (names []string) {
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[cli]()) {
+		if _, isCommand := field.Tag.Lookup("cmd"); isCommand {
+			names = append(names, strings.ToLower(field.Name))
+		}
+	}
+	return names
 }
 
 const description = `Finds the Fortran loops that can run on threads, says why the others cannot, and writes the OpenMP directives.
@@ -69,7 +95,7 @@ func main() {
 
 func run(args []string) error {
 	var line cli
-	parser, err := kong.New(&line,
+	parser, err := kong.New(line.grammar(args),
 		kong.Name("doall"), kong.Description(description),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, FlagsLast: true}),
 		kong.Vars{"version": "doall " + buildVersion(), "min_work": defaultMinWork()},
@@ -86,7 +112,7 @@ func run(args []string) error {
 		}
 		return fmt.Errorf("%w (doall --help lists the commands and flags)", err)
 	}
-	line.commands = commandNames(parser.Model)
+	line.commands = allCommands()
 	if err := command.Run(&line.globals); err != nil {
 		return err
 	}
