@@ -14,14 +14,22 @@ import (
 
 const hugePage = 2 << 20
 
+// skipped makes the blocks that are allocated only to be passed over go to the heap. They are never touched.
+var skipped []byte
+
 // startOnHugePages asks for huge pages for the first few megabytes that will be allocated.
 func startOnHugePages() {
-	// The runtime maps its heap in steps. A block just over one step, which is never touched,
-	// takes the rest of the present one and leaves at least a fresh one behind it.
+	// The runtime maps its heap in steps. A block just over one step takes the rest of the
+	// present one, which has small pages already, and leaves a fresh one behind it.
 	const step = 2 * hugePage
-	block := make([]byte, step+1)
-	end := reflect.ValueOf(block).Pointer() + step
+	skipped = make([]byte, step+1)
+	end := reflect.ValueOf(skipped).Pointer() + step
 	syscall.Syscall(syscall.SYS_MADVISE, end&^(hugePage-1), 2*step, syscall.MADV_HUGEPAGE)
+	// Smaller blocks use up the old pages that this core has in its cache.
+	const cache, block = 512 << 10, 40 << 10
+	for range cache / block {
+		skipped = make([]byte, block)
+	}
 }
 
 // growOnHugePages asks for huge pages for the next size bytes of the heap. Advice lasts only on memory
