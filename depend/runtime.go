@@ -34,6 +34,11 @@ func (r *RuntimeTest) noteUse(goal []*formula) {
 
 // Condition returns the test as Fortran, without the parts that the others make needless; "" if it is empty.
 func (l *Loop) Condition(r *RuntimeTest) string {
+	return strings.Join(l.conditionParts(r, false), " .and. ")
+}
+
+// conditionParts prunes the test and writes its parts; with joined, even a single one can be an operand of .and.
+func (l *Loop) conditionParts(r *RuntimeTest, joined bool) []string {
 	for i := 0; i < len(r.parts) && len(r.parts) > 1; i++ {
 		rest := slices.Delete(slices.Clone(r.parts), i, i+1)
 		facts := append(l.facts(), rest...)
@@ -43,10 +48,10 @@ func (l *Loop) Condition(r *RuntimeTest) string {
 	}
 	var texts []string
 	for _, part := range r.parts {
-		text, _ := l.conditionText(part, len(r.parts) > 1)
+		text, _ := l.conditionText(part, joined || len(r.parts) > 1)
 		texts = append(texts, text)
 	}
-	return strings.Join(texts, " .and. ")
+	return texts
 }
 
 // extend adds a candidate to the test if it rules out the goal and still lets the loop do work.

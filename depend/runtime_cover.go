@@ -10,7 +10,6 @@ import (
 // CoverWith extends a run-time test so that each iteration sets all that it reads of a work
 // array, as when it is filled up to one bound and read up to another. It reports whether it could.
 func (l *Loop) CoverWith(test *RuntimeTest, v *Variable) bool {
-	p := l.Procedure
 	movesOn := func(a *Access) bool {
 		return slices.ContainsFunc(a.touched().subs, func(sub poly) bool { return sub.Mentions(l.counter) })
 	}
@@ -18,26 +17,25 @@ func (l *Loop) CoverWith(test *RuntimeTest, v *Variable) bool {
 		return false
 	}
 	l.budget += loopBudget
-	for _, read := range v.Accesses {
-		if read.Write || read.covered {
-			continue
-		}
-		need := read.need(l.head.id)
-		exposed := p.exposure(need)
-		if exposed == symbolic.False {
-			continue
-		}
-		runs := l.within(read.piece(&need.region))
-		goal := []*formula{need.holds(), runs, exposed}
-		if p.ask(goal, append(l.facts(), test.parts...), &l.budget).Impossible() {
-			test.noteUse(goal)
-			continue
-		}
-		if !slices.ContainsFunc(l.coverCandidates(need, runs), func(f *formula) bool { return l.extend(test, f, goal, runs) }) {
-			return false
-		}
+	return !slices.ContainsFunc(v.Accesses, func(a *Access) bool { return !a.Write && !l.coverRead(test, a) })
+}
+
+func (l *Loop) coverRead(test *RuntimeTest, read *Access) bool {
+	if read.covered {
+		return true
 	}
-	return true
+	p, need := l.Procedure, read.need(l.head.id)
+	exposed := p.exposure(need)
+	if exposed == symbolic.False {
+		return true
+	}
+	runs := l.within(read.piece(&need.region))
+	goal := []*formula{need.holds(), runs, exposed}
+	if p.ask(goal, append(l.facts(), test.parts...), &l.budget).Impossible() {
+		test.noteUse(goal)
+		return true
+	}
+	return slices.ContainsFunc(l.coverCandidates(need, runs), func(f *formula) bool { return l.extend(test, f, goal, runs) })
 }
 
 // coverCandidates guesses that the stores before a read reach as far as it does, the weakest guess first.
@@ -63,8 +61,14 @@ func (l *Loop) coverCandidates(n need, runs *formula) (candidates []*formula) {
 		}
 	}
 	slices.SortStableFunc(slacks, func(a, b poly) int { return cmp.Or(len(a.Terms)-len(b.Terms), cmp.Compare(b.Const, a.Const)) })
-	for _, slack := range slacks[:min(len(slacks), maxCandidates)] {
+	slacks = slacks[:min(len(slacks), maxCandidates)]
+	for _, slack := range slacks {
 		candidates = append(candidates, t.Compare(symbolic.NonNegative, slack))
+	}
+	for _, slack := range slacks { // a store to the last element alone must hit it
+		if len(slack.Terms) > 1 {
+			candidates = append(candidates, t.Compare(symbolic.Zero, slack))
+		}
 	}
 	return candidates
 }

@@ -1,5 +1,7 @@
 package fortran
 
+import "slices"
+
 // maxBytes bounds sizes and offsets, far from where their sums could overflow.
 const maxBytes = 1 << 50
 
@@ -10,8 +12,11 @@ type storage struct {
 }
 
 type commonBlock struct {
-	area    *Area
-	members []*Symbol
+	area         *Area
+	scope        *Scope
+	members      []*Symbol
+	ends         []Pos // of its COMMON statements
+	equivalenced bool
 }
 
 // An equivalenceGroup holds variables whose Offsets count from one point of its own.
@@ -62,13 +67,15 @@ func (s *Symbol) bytes() (int64, bool) {
 	return bytes, known && s.Type.Size > 0 && bytes < maxBytes && s.Attrs&(Pointer|Allocatable) == 0
 }
 
-func (l *loader) commonArea(name string) *Area {
+func (l *loader) declareCommon(name string, scope *Scope) *commonBlock {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	if l.areas[name] == nil {
 		l.areas[name] = &Area{Name: name, Common: true}
 	}
-	return l.areas[name]
+	block := &commonBlock{area: l.areas[name], scope: scope}
+	block.area.declarations = append(block.area.declarations, block)
+	return block
 }
 
 func (p *parser) common() {
@@ -82,12 +89,15 @@ func (p *parser) common() {
 		}
 		block := p.scope.commons[name]
 		if block == nil {
-			block = &commonBlock{area: p.commonArea(name)}
+			block = p.declareCommon(name, p.scope)
 			p.blocks = append(p.blocks, block)
 			if p.scope.commons == nil {
 				p.scope.commons = map[string]*commonBlock{}
 			}
 			p.scope.commons[name] = block
+		}
+		if end := p.commonEnd(); !slices.Contains(block.ends, end) || end.File == nil {
+			block.ends = append(block.ends, end)
 		}
 		for more := true; more; more = p.accept(',') && p.peek() != '/' && !p.done() {
 			at := p.at
@@ -197,6 +207,7 @@ func (p *parser) layOut() {
 			} else if next >= 0 && member.Offset >= 0 && member.Offset != roundUp(next, member.Type.alignment()) {
 				p.flaw(p.scope, group.statement, "this EQUIVALENCE contradicts the order of a COMMON block")
 			}
+			block.equivalenced = block.equivalenced || p.groups[member] != nil
 			bytes, known := member.bytes()
 			if next = member.Offset + bytes; !known || member.Offset < 0 || next > maxBytes {
 				next = -1

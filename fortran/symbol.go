@@ -81,6 +81,8 @@ type Dim struct {
 type Area struct {
 	Name   string // of a COMMON block, "" for the blank one
 	Common bool
+
+	declarations []*commonBlock // in no order
 }
 
 // A Type is the type of a symbol or of an expression.

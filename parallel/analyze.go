@@ -25,16 +25,18 @@ import (
 
 // Analyze gives every loop of the program its verdict, and chooses where directives should go.
 func Analyze(program *fortran.Program, options Options) *Result {
-	return judgeProgram(program, depend.Analyze(program, options.descriptions()), options, (*depend.Procedure).Release)
+	return judgeProgram(program, depend.Analyze(program, options.descriptions()), options, !options.ThreadPrivate)
 }
 
-// judgeProgram calls finish for each procedure once its loops are judged.
-func judgeProgram(program *fortran.Program, analysis *depend.Analysis, options Options, finish func(*depend.Procedure)) *Result {
+// judgeProgram can release each procedure once its loops are judged, if nothing will be asked of it later.
+func judgeProgram(program *fortran.Program, analysis *depend.Analysis, options Options, release bool) *Result {
 	judged, done := map[*depend.Loop]*judgement{}, 0
 	var mutex sync.Mutex
 	analysis.Each(func(p *depend.Procedure) {
 		judgements := judgeProcedure(p, options)
-		finish(p)
+		if release {
+			p.Release()
+		}
 		mutex.Lock()
 		defer mutex.Unlock()
 		for _, j := range judgements {
@@ -108,7 +110,8 @@ func (l *Loop) reconcile(other *Loop) {
 		l.inhibit(other.Inhibitors...)
 	case l.Do == other.Do:
 		l.Verdict = min(l.Verdict, other.Verdict)
-	case l.Directive != other.Directive || !slices.Equal(l.After, other.After):
+	case l.Directive != other.Directive || !slices.Equal(l.After, other.After) ||
+		!slices.EqualFunc(l.ThreadPrivate, other.ThreadPrivate, func(a, b Declaration) bool { return a.Block == b.Block }):
 		end := End{Pos: l.Do.Pos}
 		l.inhibit(Inhibitor{
 			Kind: NoPlace, Proven: true, Source: end, Sink: end, Blocker: "an included loop needs different directives",

@@ -364,6 +364,9 @@ func (j *judgement) directive(extra, sizeTest string) string {
 		words = append(words, extra)
 	}
 	tests := slices.Compact(slices.DeleteFunc([]string{j.notEmpty, sizeTest, j.Condition}, func(s string) bool { return s == "" }))
+	if len(tests) > 1 && !strings.Contains(j.Condition, ".or.") && slices.Contains(strings.Split(j.Condition, " .and. "), tests[0]) {
+		tests = tests[1:]
+	}
 	if last := len(tests) - 1; last > 0 && strings.Contains(j.Condition, ".or.") {
 		tests[last] = "(" + tests[last] + ")"
 	}

@@ -171,15 +171,20 @@ func (j *judgement) ofDependence(name string, d depend.Dependence) Inhibitor {
 
 func (j *judgement) ofFinding(f *finding) Inhibitor {
 	v, d, r := f.variable, f.dependence, f.refusal
+	// Only a dependence that no subscript could remove is put down to a work array.
+	if r.unsearched && (d.Proven || d.Test == depend.Storage || v.Unnamed != nil) && j.loop.LooksLikeScratch(v) {
+		r.wouldServe = "private"
+	}
+	// Without the P-test, it is open whether a read sees the earlier iteration's store or its own.
+	mayBeOwnValue := r.unsearched && r.wouldServe == "" && d.Distance == 0 && !d.Sink.Write && firstWrite(v).Node.Index() < d.Sink.Node.Index()
+	if mayBeOwnValue {
+		d.Proven, d.Collision = false, nil
+	}
 	i := j.ofDependence(d.Source.Name(), d)
 	if d.Source.IsArgument() || !d.Source.InCallee() {
 		i.Variable = d.Source.Name()
 	} else if s := d.Source.Place().Variable; s != nil {
 		i.Variable = s.Name
-	}
-	// Only a dependence that no subscript could remove is put down to a work array.
-	if r.unsearched && (d.Proven || d.Test == depend.Storage || v.Unnamed != nil) && j.loop.LooksLikeScratch(v) {
-		r.wouldServe = "private"
 	}
 	switch {
 	case d.MayAlias:
@@ -202,6 +207,8 @@ func (j *judgement) ofFinding(f *finding) Inhibitor {
 			s.Procedure != j.Procedure && s.Variable.Attrs&(fortran.Saved|fortran.Initialized) != 0 && s.Variable.Area == nil {
 			i.Kind, i.Message = SavedState, r.obstacle+", and all threads would share it"
 			i.Blocker, i.Advice = r.obstacle, r.advice
+		} else if block := v.Symbol.Area; block != nil && block.Name != "" && v.Unnamed != nil && v.Unnamed.InCallee() && (r.wouldServe == "private" || mayBeOwnValue) {
+			i.Advice += "; if /" + block.Name + "/ holds only work space, try --threadprivate"
 		}
 	case !d.Proven && d.Test >= depend.Exact && !isScalar(v):
 		i.Advice = "the subscripts could not be told apart; `doall slice` on either line shows where their values come from"

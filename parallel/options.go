@@ -1,5 +1,7 @@
 package parallel
 
+import "doall/fortran"
+
 // DefaultMinWork is the least number of operations that repays starting a team of threads.
 const DefaultMinWork = 20000
 
@@ -10,6 +12,10 @@ type Options struct {
 	Profile    *Profile
 	Procedures []Description
 	Progress   func(done, total int) // may be nil, and is called from any goroutine
+	// ThreadPrivate lets a verdict rest on COMMON work arrays being declared threadprivate.
+	ThreadPrivate bool
+
+	perThread []*fortran.Area // the blocks that one loop is tried with
 }
 
 // A Description is the user's word on all that a procedure without source does.

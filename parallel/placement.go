@@ -92,6 +92,9 @@ func place(analysis *depend.Analysis, judged map[*depend.Loop]*judgement, option
 	}
 	order := analysis.TopDown()
 	pl.rank(order)
+	if options.ThreadPrivate {
+		pl.grantThreadPrivate(analysis)
+	}
 	pl.findExistingThreads(order)
 	hasMain := slices.ContainsFunc(order, func(p *depend.Procedure) bool { return p.Source.Kind == fortran.MainProgram })
 	for _, p := range order {

@@ -22,6 +22,8 @@ type Loop struct {
 	After     []string
 	Clauses   []Clause
 	Condition string // the run-time test of a Conditional loop
+	// ThreadPrivate holds what must be declared as well. It is empty without Options.ThreadPrivate.
+	ThreadPrivate []Declaration
 
 	// Selected says that the loop is the place for its nest's directive. Placed is then
 	// Directive with any test on size, collapse and schedule. Placement gives the reason
@@ -63,6 +65,12 @@ type Clause struct {
 	Variable string
 	Reason   string
 	Pos      fortran.Pos // the store that makes it necessary
+}
+
+// A Declaration is the THREADPRIVATE directive of a COMMON block.
+type Declaration struct {
+	Block string
+	Below []fortran.Pos // the lines that it must follow
 }
 
 // A Disproof records the test that showed the accesses to an array to be independent.

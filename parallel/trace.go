@@ -27,7 +27,7 @@ func Slice(program *fortran.Program, options Options, line fortran.Pos, variable
 // Ripple finds the statements and loops that a change on a line can affect.
 func Ripple(program *fortran.Program, options Options, line fortran.Pos) (*Trace, error) {
 	analysis := depend.Analyze(program, options.descriptions())
-	result := judgeProgram(program, analysis, options, func(*depend.Procedure) {}) // first, so that the verdicts are those of a scan
+	result := judgeProgram(program, analysis, options, false) // first, so that the verdicts are those of a scan
 	statements, err := analysis.Ripple(line)
 	if err != nil {
 		return nil, err

@@ -11,9 +11,10 @@ import (
 // A judgement is the verdict of one loop in the making.
 type judgement struct {
 	Loop
-	loop     *depend.Loop
-	inner    []*judgement
-	strictFP bool
+	loop      *depend.Loop
+	inner     []*judgement
+	strictFP  bool
+	perThread []*fortran.Area // COMMON blocks that are taken to be threadprivate
 
 	test     depend.RuntimeTest
 	remedies []remedy
@@ -43,7 +44,7 @@ func (i Inhibitor) isOfForm() bool {
 }
 
 func attempt(l *depend.Loop, options Options) *judgement {
-	j := &judgement{loop: l, strictFP: options.StrictFP}
+	j := &judgement{loop: l, strictFP: options.StrictFP, perThread: options.perThread}
 	j.Do, j.Procedure = l.Do, l.Procedure.Source
 	j.Existing = l.Directive != nil || l.Do.Concurrent || l.Collapsed
 	l.Begin()
@@ -148,6 +149,9 @@ func (j *judgement) checkVariables() {
 	variables := j.loop.Variables()
 	hopeless := len(j.Inhibitors) > 0
 	for _, v := range variables[1:] {
+		if j.isPerThread(v) {
+			continue
+		}
 		if hopeless {
 			j.loop.Hurry()
 		}

@@ -55,6 +55,9 @@ func Annotate(result *parallel.Result, annotations Annotations) (*Annotated, err
 		}
 		annotated.Loops = append(annotated.Loops, loop)
 	}
+	if err := edits.addDeclarations(annotated.Loops); err != nil {
+		return nil, err
+	}
 	for file, e := range edits {
 		if text := e.Bytes(); !bytes.Equal(text, file.Raw) {
 			annotated.Files[file.Path] = text
@@ -81,6 +84,25 @@ func (e editors) addDirective(loop *parallel.Loop, directive string) error {
 	for _, statement := range loop.After {
 		if err := e.of(do.End.File).AddStatement(int(do.EndLine), statement); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// addDeclarations writes each THREADPRIVATE directive that the loops need, once.
+func (e editors) addDeclarations(loops []*parallel.Loop) error {
+	declared := map[string]bool{}
+	for _, loop := range loops {
+		for _, d := range loop.ThreadPrivate {
+			if declared[d.Block] {
+				continue
+			}
+			declared[d.Block] = true
+			for _, pos := range d.Below {
+				if err := e.of(pos.File).AddDeclaration(int(pos.Line), "threadprivate(/"+d.Block+"/)"); err != nil {
+					return fmt.Errorf("%s: %w", pos, err)
+				}
+			}
 		}
 	}
 	return nil

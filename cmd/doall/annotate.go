@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
+	"slices"
 
 	"doall/fortran"
 	"doall/parallel"
@@ -93,6 +94,10 @@ func (c *annotateCommand) annotate(g *globals, program *fortran.Program, texts m
 		return nil, err
 	}
 	for _, loop := range annotated.Stale {
+		if slices.ContainsFunc(loop.Inhibitors, func(i parallel.Inhibitor) bool { return i.Kind == parallel.Threading }) {
+			warn("%s: note: this loop was annotated earlier and depends on its thread; --refresh --threadprivate proves it again or takes its directive out", loop.Do.Pos)
+			continue
+		}
 		warn("%s: warning: this loop was annotated earlier and is inhibited now; --refresh takes its directive out", loop.Do.Pos)
 	}
 	maps.Copy(texts, annotated.Files)

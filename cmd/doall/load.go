@@ -24,9 +24,10 @@ type globals struct {
 	LineLength      int      `placeholder:"N" group:"source" help:"Last column of fixed form, if it is not to be detected."`
 	CompileCommands string   `placeholder:"FILE" group:"source" config:"path" predictor:"file" help:"Take each file's flags from a compile_commands.json."`
 
-	StrictFP bool   `name:"strict-fp" group:"analysis" help:"Inhibit floating-point reductions, which may round differently."`
-	MinWork  int64  `default:"${min_work}" placeholder:"N" group:"analysis" help:"Select no loop with fewer than N operations (${default}); 0 selects small loops too."`
-	Profile  string `placeholder:"FILE" group:"analysis" config:"path" predictor:"file" help:"Rank and select by a profile from gprof, perf report or gcov."`
+	StrictFP      bool   `name:"strict-fp" group:"analysis" help:"Inhibit floating-point reductions, which may round differently."`
+	MinWork       int64  `default:"${min_work}" placeholder:"N" group:"analysis" help:"Select no loop with fewer than N operations (${default}); 0 selects small loops too."`
+	ThreadPrivate bool   `name:"threadprivate" group:"analysis" help:"Let annotate declare COMMON work arrays threadprivate, and judge the loops accordingly."`
+	Profile       string `placeholder:"FILE" group:"analysis" config:"path" predictor:"file" help:"Rank and select by a profile from gprof, perf report or gcov."`
 
 	Strict   bool   `help:"Exit with 1 if a file is not read in full, or if audit or lint gives a warning."`
 	Verbose  bool   `short:"v" help:"Print every diagnostic about the source."`
@@ -102,7 +103,7 @@ func (g *globals) read(paths []string, overlay map[string][]byte) (*fortran.Prog
 
 // analysisOptions gives what the flags and doall.toml say about the analysis.
 func (g *globals) analysisOptions() (parallel.Options, error) {
-	options := parallel.Options{StrictFP: g.StrictFP, MinWork: g.MinWork, Procedures: g.config.procedures}
+	options := parallel.Options{StrictFP: g.StrictFP, MinWork: g.MinWork, ThreadPrivate: g.ThreadPrivate, Procedures: g.config.procedures}
 	if g.Profile == "" {
 		return options, nil
 	}

@@ -8,13 +8,20 @@ import (
 // A sentinel is what the first line and the later lines of a wrapped text start with.
 type sentinel struct{ first, next string }
 
+var openMP = sentinel{"!$omp ", "!$omp& "}
+
 // AddDirective puts an OpenMP directive, given without its sentinel, above a line.
 func (e *Editor) AddDirective(above int, directive string) error {
-	lines, err := e.code(above, sentinel{"!$omp ", "!$omp& "}, directive)
+	lines, err := e.code(above, openMP, directive)
 	if err == nil {
 		e.lines[above-1].above = append(e.lines[above-1].above, lines...)
 	}
 	return err
+}
+
+// AddDeclaration puts a declarative OpenMP directive below a line.
+func (e *Editor) AddDeclaration(below int, directive string) error {
+	return e.addBelow(below, openMP, directive)
 }
 
 // AddStatement puts a statement that only an OpenMP compiler sees below a line.
@@ -23,7 +30,11 @@ func (e *Editor) AddStatement(below int, statement string) error {
 	if e.file.Fixed {
 		start = sentinel{"!$    ", "!$   & "}
 	}
-	lines, err := e.code(below, start, statement)
+	return e.addBelow(below, start, statement)
+}
+
+func (e *Editor) addBelow(below int, start sentinel, text string) error {
+	lines, err := e.code(below, start, text)
 	if err == nil {
 		e.lines[below-1].below = append(e.lines[below-1].below, lines...)
 	}
