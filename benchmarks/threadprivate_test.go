@@ -31,13 +31,13 @@ func scratchCase(r *rand.Rand) string {
 	for kernel := range 2 {
 		unit(fmt.Sprint("kernel", kernel), rarely("b(1) = w(2)", "w(8) = 3", "m = 9 - m"),
 			"do k = 1, "+pick("12", "n+4"), rarely("if (k /= 7) ")+"call @fill(k)", pick("", "", "call @peek(k)"), rarely("w(n) = w(1)", "call @peek(k)"),
-			"do i = 1, "+size(), "b(k) = mod(3*b(k) + w(i)"+pick("", " + s")+", 997)", "end do", "end do",
+			"do i = 1, "+pick("m", size()), "b(k) = mod(3*b(k) + w(i)"+pick("", " + s")+", 997)", "end do", "end do",
 			rarely("b(2) = s", "call @peek(3)", "n = m"))
 	}
 	unit("spread", "do i = 1, 8", "w(i) = b(i)", "end do", "do i = 1, 8", "b(i+1) = b(i+1) + w(9-i)", "end do")
 	steps := []string{"character(3) text", "text = '" + pick("5 5", "6 6", "6 4", "3 7") + "'", "read (text, *) n, m", "b = 1", "w = 2", "s = 3", "do round = 1, 2"}
 	for range 2 + r.IntN(2) {
-		steps = append(steps, pick("call @kernel0", "call @kernel1"), pick("", "", "call @spread"),
+		steps = append(steps, pick("call @kernel0", "call @kernel1"), pick("", "", "call @spread", "n = max(n - 1, 2)"),
 			rarely("call @peek(4)", "call @take(w)", "n = 9 - n", "m = 9 - m", "b(5) = w(3)", "call @fill(2)\ncall @peek(2)",
 				"do k = 1, 3\ncall @fill(k)\nb(k+1) = w(1)\nend do", "do k = 1, 8\nb(k) = w(k)\nend do", "call @fill(2)\ncall @kernel0\ncall @peek(2)"))
 	}

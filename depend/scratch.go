@@ -162,15 +162,7 @@ func (s *scratch) meansTheSameThroughout(test string, scope *fortran.Scope) bool
 		}
 		symbol := scope.Lookup(name)
 		storage := analysis.spanOf(symbol)
-		key, shared := commonKeyOf(symbol, storage)
-		differs := func(l *Loop) bool {
-			theirs := l.Do.Scope.Lookup(name)
-			if theirs == nil || theirs == symbol {
-				return theirs == nil
-			}
-			theirKey, _ := commonKeyOf(theirs, analysis.spanOf(theirs))
-			return !shared || theirKey != key
-		}
+		differs := func(l *Loop) bool { return symbol.Name != name || !l.sees(symbol) }
 		if storage.empty() || symbol.Attrs&(fortran.Target|fortran.Pointer) != 0 || slices.ContainsFunc(s.loops, differs) || s.mayChangeLater(storage) {
 			return false
 		}

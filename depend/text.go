@@ -38,7 +38,21 @@ func (l *Loop) nameOf(c *cell) string {
 	if c.symbol.Attrs&fortran.Dummy != 0 && len(l.Procedure.Source.Entries) > 0 && !l.isReadByEveryIteration(c) {
 		return "" // another ENTRY may not have it
 	}
+	if l.sees(c.symbol) { // the cell of a COMMON variable may be a callee's
+		return c.symbol.Name
+	}
 	return l.Do.Scope.NameOf(c.symbol)
+}
+
+// sees reports whether the symbol's name stands at the loop for the same variable.
+func (l *Loop) sees(symbol *fortran.Symbol) bool {
+	own, a := l.Do.Scope.Lookup(symbol.Name), l.Procedure.analysis
+	if own == nil || own == symbol {
+		return own != nil
+	}
+	key, shared := commonKeyOf(symbol, a.spanOf(symbol))
+	ownKey, _ := commonKeyOf(own, a.spanOf(own))
+	return shared && key == ownKey && own.Attrs&fortran.Volatile == 0
 }
 
 // isNamedInLoop tells a component that the procedure can name from one that is private to a callee.

@@ -77,6 +77,9 @@ func (c *annotateCommand) annotate(g *globals, program *fortran.Program, texts m
 			return nil, err
 		}
 	}
+	if len(c.Loop) > 0 && g.ThreadPrivate {
+		g.MinWork = 0 // or a small loop would not get its blocks
+	}
 	result, err := g.analyze(program)
 	if err != nil {
 		return nil, err
