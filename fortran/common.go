@@ -34,7 +34,7 @@ func (a *Area) CommonBlock() CommonBlock {
 	for _, block := range a.declarations {
 		last := len(block.ends) - 1
 		whole.Ends, earlier = append(whole.Ends, block.ends[last]), append(earlier, block.ends[:last]...)
-		placed = placed && block.ends[last].File != nil && !block.scope.isPure()
+		placed = placed && block.ends[last].File != nil && block.scope.Procedure.PureScope() == nil
 		whole.Members, whole.Equivalence = append(whole.Members, block.members...), whole.Equivalence || block.equivalenced
 		for _, member := range block.members {
 			bytes, known := member.bytes()
@@ -51,13 +51,4 @@ func (a *Area) CommonBlock() CommonBlock {
 	slices.SortFunc(whole.Ends, func(x, y Pos) int { return cmp.Or(cmp.Compare(x.File.Path, y.File.Path), cmp.Compare(x.Line, y.Line)) })
 	whole.Ends = slices.Compact(whole.Ends)
 	return whole
-}
-
-func (s *Scope) isPure() bool {
-	for p := s.Procedure; p != nil; p = p.Host {
-		if p.Traits&Pure != 0 {
-			return true
-		}
-	}
-	return false
 }

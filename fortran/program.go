@@ -99,6 +99,14 @@ type Procedure struct {
 	unit     *unit  // until its declarations have been read
 }
 
+// PureScope returns the procedure, or the nearest of its hosts, that is PURE; nil if none is.
+func (p *Procedure) PureScope() *Procedure {
+	for p != nil && p.Traits&Pure == 0 {
+		p = p.Host
+	}
+	return p
+}
+
 // ProcedureKind tells main programs, subroutines and functions apart.
 type ProcedureKind uint8
 

@@ -25,7 +25,7 @@ import (
 
 // Analyze gives every loop of the program its verdict, and chooses where directives should go.
 func Analyze(program *fortran.Program, options Options) *Result {
-	return judgeProgram(program, depend.Analyze(program, options.descriptions()), options, !options.ThreadPrivate)
+	return judgeProgram(program, depend.Analyze(program, options.Procedures), options, !options.ThreadPrivate)
 }
 
 // judgeProgram can release each procedure once its loops are judged, if nothing will be asked of it later.
@@ -48,16 +48,6 @@ func judgeProgram(program *fortran.Program, analysis *depend.Analysis, options O
 	})
 	place(analysis, judged, options)
 	return &Result{Program: program, Loops: bySourceLine(analysis, judged)}
-}
-
-func (o Options) descriptions() (descriptions []depend.Description) {
-	for _, d := range o.Procedures {
-		descriptions = append(descriptions, depend.Description{
-			Name: d.Name, Reads: d.Reads, Writes: d.Writes,
-			ReadsCommon: d.ReadsCommon, WritesCommon: d.WritesCommon, IO: d.IO, State: d.State,
-		})
-	}
-	return descriptions
 }
 
 func judgeProcedure(p *depend.Procedure, options Options) []*judgement {

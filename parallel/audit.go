@@ -36,7 +36,7 @@ const (
 // as written. An error is proven, a warning could not be ruled out, and a note marks what was not
 // checked. The findings are in source order.
 func Audit(program *fortran.Program, options Options) []Finding {
-	analysis := depend.Analyze(program, options.descriptions())
+	analysis := depend.Analyze(program, options.Procedures)
 	auditors, order := map[*depend.Procedure]*auditor{}, analysis.TopDown()
 	for _, p := range order {
 		auditors[p] = &auditor{Procedure: p, nodes: p.Nodes(), all: auditors}
@@ -149,15 +149,6 @@ func errorIf(proven bool) fortran.Severity {
 		return fortran.Error
 	}
 	return fortran.Warning
-}
-
-// mention names an access: "a(i-1)", or "x(k) in smooth".
-func mention(x *depend.Access) string {
-	place := x.Place()
-	if len(place.Calls) > 0 {
-		return place.Text + " in " + place.Procedure.Name
-	}
-	return place.Text
 }
 
 // allowForUnread takes back what was proven or passed if a declaration, which may say anything, was not read.

@@ -47,11 +47,9 @@ func narrowedBy(c *construct) *construct {
 }
 
 func (a *auditor) checkPlace(c *construct) {
-	for p := a.Source; p != nil && !c.isOnlySimd() && !c.Is(omp.Other); p = p.Host {
-		if p.Traits&fortran.Pure != 0 {
-			a.invalid(c, "no %s directive may stand in %s, which is PURE", c.Name, p.Name)
-			return
-		}
+	if pure := a.Source.PureScope(); pure != nil && !c.isOnlySimd() && !c.Is(omp.Other) {
+		a.invalid(c, "no %s directive may stand in %s, which is PURE", c.Name, pure.Name)
+		return
 	}
 	outer, starts := narrowedBy(c.parent), c.Is(omp.Parallel|omp.Teams|omp.Target)
 	lanes := c.parent.nearest(omp.Simd)

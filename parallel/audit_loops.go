@@ -134,8 +134,6 @@ func (k *loopCheck) checkVariable(v *depend.Variable) {
 	}
 }
 
-func isStore(x *depend.Access) bool { return x.Write }
-
 // isInside reports whether c is a construct, and lies strictly within outer.
 func (c *construct) isInside(outer *construct) bool { return c != nil && c != outer && c.within(outer) }
 
@@ -294,33 +292,12 @@ func describeCarried(d depend.Dependence) string {
 	if d.MayAlias {
 		return source + " and " + sink + " may be the same storage in different iterations"
 	}
-	other := "another iteration"
-	if d.Distance == 1 {
-		other = "the previous iteration"
-	} else if d.Distance > 1 {
-		other = fmt.Sprintf("the iteration %d before", d.Distance)
-	}
+	other := iterationBefore(d.Distance, "another iteration")
 	text := fmt.Sprintf("%s %s what %s %s %s", sink, doing(d.Sink, d.Proven), other, done(d.Source), source)
 	if c := d.Collision; c != nil && strings.Contains(c.Element, "(") {
 		text += fmt.Sprintf(" (%s, in the iterations %d and %d)", c.Element, c.Source, c.Sink)
 	}
 	return text
-}
-
-// done gives the verb for the access at the far end of a dependence.
-func done(x *depend.Access) string { return either(x.Write, "stores in", "reads as") }
-
-func either(condition bool, yes, no string) string {
-	if condition {
-		return yes
-	}
-	return no
-}
-
-// doing gives the verb for an access.
-func doing(x *depend.Access, proven bool) string {
-	verb := either(x.Write, "overwrite", "read")
-	return either(proven, verb+"s", "may "+verb)
 }
 
 // checkKeptCopy looks at a variable that is private to the thread, not to the iteration. Partial

@@ -3,8 +3,6 @@ package parallel_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -15,10 +13,7 @@ import (
 
 func audited(t *testing.T, path string) (*fortran.File, []parallel.Finding) {
 	t.Helper()
-	program, err := fortran.Load([]string{path}, fortran.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	program := load(t, path)
 	if file := program.Files[0]; file.Status != fortran.Analysed {
 		t.Fatalf("%s: %v", path, file.Diagnostics)
 	}
@@ -27,50 +22,40 @@ func audited(t *testing.T, path string) (*fortran.File, []parallel.Finding) {
 
 func auditedText(t *testing.T, source string) []parallel.Finding {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "a.f90")
-	if err := os.WriteFile(path, []byte(source), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	_, findings := audited(t, path)
+	_, findings := audited(t, fileOf(t, source))
 	return findings
 }
 
 // Each finding is due on the next line that is no "!? severity rule [variable] [=> fix]".
 func TestAuditFixtures(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/audit/*")
-	if len(paths) == 0 {
-		t.Fatal("no fixtures")
-	}
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
-			file, findings := audited(t, path)
-			var due, pending []string
-			for i, line := range file.Lines() {
-				if text, isMarker := strings.CutPrefix(strings.TrimSpace(line), "!? "); isMarker {
-					pending = append(pending, text)
-					continue
-				}
-				for _, text := range pending {
-					due = append(due, fmt.Sprintf("%d: %s", i+1, text))
-				}
-				pending = nil
+	eachFixture(t, "testdata/audit/*", func(t *testing.T, path string) {
+		file, findings := audited(t, path)
+		var due, pending []string
+		for i, line := range file.Lines() {
+			if text, isMarker := strings.CutPrefix(strings.TrimSpace(line), "!? "); isMarker {
+				pending = append(pending, text)
+				continue
 			}
-			for _, f := range findings {
-				text := strings.TrimSpace(fmt.Sprintf("%d: %s %s %s", f.Pos.Line, f.Severity, f.Rule, f.Variable))
-				if f.Fix != "" {
-					text += " => " + f.Fix
-				}
-				if at := slices.Index(due, text); at >= 0 {
-					due = slices.Delete(due, at, at+1)
-				} else {
-					t.Errorf("unexpected %s (%s)", text, f.Message)
-				}
+			for _, text := range pending {
+				due = append(due, fmt.Sprintf("%d: %s", i+1, text))
 			}
-			for _, text := range due {
-				t.Errorf("missing %s", text)
+			pending = nil
+		}
+		for _, f := range findings {
+			text := strings.TrimSpace(fmt.Sprintf("%d: %s %s %s", f.Pos.Line, f.Severity, f.Rule, f.Variable))
+			if f.Fix != "" {
+				text += " => " + f.Fix
 			}
-		})
-	}
+			if at := slices.Index(due, text); at >= 0 {
+				due = slices.Delete(due, at, at+1)
+			} else {
+				t.Errorf("unexpected %s (%s)", text, f.Message)
+			}
+		}
+		for _, text := range due {
+			t.Errorf("missing %s", text)
+		}
+	})
 }
 
 // An element is a(stride*i + offset) in a loop from 1 to trips.

@@ -110,18 +110,6 @@ func (j *judgement) describeForm(i *Inhibitor, o depend.Obstacle, who string, mo
 	}
 }
 
-// reference names an end of a dependence: "a(i-1)", or "x(k) in smooth".
-func (j *judgement) reference(a *depend.Access) string {
-	place := a.Place()
-	if len(place.Calls) > 0 && a.IsArgument() && place.Variable.Name != a.Name() {
-		return a.Name() + " (as " + place.Text + " in " + place.Procedure.Name + ")"
-	}
-	if len(place.Calls) > 0 {
-		return place.Text + " in " + place.Procedure.Name
-	}
-	return place.Text
-}
-
 func (j *judgement) ofDependence(name string, d depend.Dependence) Inhibitor {
 	i := Inhibitor{
 		Proven: d.Proven, Variable: name, Source: endOf(d.Source), Sink: endOf(d.Sink), Test: d.Test.String(), Distance: d.Distance,
@@ -139,27 +127,17 @@ func (j *judgement) ofDependence(name string, d depend.Dependence) Inhibitor {
 			Source: fmt.Sprintf("%s = %d", index, c.Source), Sink: fmt.Sprintf("%s = %d", index, c.Sink), Element: c.Element, Given: c.Given,
 		}
 	}
-	source, sink, earlier := j.reference(d.Source), j.reference(d.Sink), "an earlier iteration"
-	if d.Distance == 1 {
-		earlier = "the previous iteration"
-	} else if d.Distance > 1 {
-		earlier = fmt.Sprintf("the iteration %d before", d.Distance)
-	}
-	verb := func(plain string) string {
-		if d.Proven {
-			return plain + "s"
-		}
-		return "may " + plain
-	}
+	source, sink, verb := reference(d.Source), reference(d.Sink), doing(d.Sink, d.Proven)
+	earlier := iterationBefore(d.Distance, "an earlier iteration")
 	switch {
 	case !d.Source.Write:
-		i.Kind, i.Message = Anti, fmt.Sprintf("%s %s what %s read as %s", sink, verb("overwrite"), earlier, source)
+		i.Kind, i.Message = Anti, fmt.Sprintf("%s %s what %s read as %s", sink, verb, earlier, source)
 		i.Advice = "read from a copy of " + name + " made before the loop"
 	case d.Sink.Write:
-		i.Kind, i.Message = Output, fmt.Sprintf("%s %s what %s stored in %s", sink, verb("overwrite"), earlier, source)
+		i.Kind, i.Message = Output, fmt.Sprintf("%s %s what %s stored in %s", sink, verb, earlier, source)
 		i.Advice = "give each iteration its own part of " + name
 	default:
-		i.Kind, i.Message = Flow, fmt.Sprintf("%s %s what %s stored in %s", sink, verb("read"), earlier, source)
+		i.Kind, i.Message = Flow, fmt.Sprintf("%s %s what %s stored in %s", sink, verb, earlier, source)
 		i.Advice, i.Path = "this is a recurrence: keep the loop serial, or change the algorithm", carriedPath(j.loop, d)
 		if !d.Proven {
 			i.Advice = "if no value of " + name + " is meant to pass between iterations, set it in each before it is read"
@@ -223,7 +201,7 @@ func (j *judgement) ofFinding(f *finding) Inhibitor {
 func (j *judgement) describeAlias(i *Inhibitor, d depend.Dependence) {
 	source, sink := d.Source.Name(), d.Sink.Name()
 	i.Kind, i.Path = Alias, nil
-	i.Message = j.reference(d.Source) + " and " + j.reference(d.Sink) + " may be the same storage"
+	i.Message = reference(d.Source) + " and " + reference(d.Sink) + " may be the same storage"
 	i.Blocker = source + " may overlap " + sink
 	i.Advice = "move the loop into a subroutine that takes them as plain array arguments, or make them allocatable"
 	if source == sink {

@@ -1,6 +1,9 @@
 package parallel
 
-import "doall/fortran"
+import (
+	"doall/depend"
+	"doall/fortran"
+)
 
 // DefaultMinWork is the least number of operations that repays starting a team of threads.
 const DefaultMinWork = 20000
@@ -19,14 +22,7 @@ type Options struct {
 }
 
 // A Description is the user's word on all that a procedure without source does.
-type Description struct {
-	Name          string
-	Reads, Writes []int // positions of arguments, from 1; one in neither list counts as read
-	// ReadsCommon and WritesCommon name COMMON blocks.
-	ReadsCommon, WritesCommon []string
-	IO                        bool
-	State                     bool // it keeps state between calls
-}
+type Description = depend.Description
 
 // A Profile holds the measured cost of a run.
 type Profile struct {

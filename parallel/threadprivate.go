@@ -205,21 +205,3 @@ func (pl *placer) grant(claims []*claim, tests map[*fortran.Area][]string) {
 		}
 	}
 }
-
-// require adds parts to the run-time test of a loop that is not inhibited.
-func (j *judgement) require(tests []string) {
-	parts := strings.Split(j.Condition, " .and. ")
-	if strings.Contains(j.Condition, ".or.") {
-		parts = []string{"(" + j.Condition + ")"}
-	}
-	known := len(parts)
-	for _, test := range tests {
-		if !slices.Contains(parts, test) {
-			parts = append(parts, test)
-		}
-	}
-	if len(parts) > known {
-		j.Verdict, j.Condition = Conditional, strings.TrimPrefix(strings.Join(parts, " .and. "), " .and. ")
-		j.Directive = j.directive("", "")
-	}
-}

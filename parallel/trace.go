@@ -17,7 +17,7 @@ type Trace struct {
 
 // Slice finds the statements that can affect those on a line, or one variable there.
 func Slice(program *fortran.Program, options Options, line fortran.Pos, variable string) (*Trace, error) {
-	statements, err := depend.Analyze(program, options.descriptions()).Slice(line, variable)
+	statements, err := depend.Analyze(program, options.Procedures).Slice(line, variable)
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +26,7 @@ func Slice(program *fortran.Program, options Options, line fortran.Pos, variable
 
 // Ripple finds the statements and loops that a change on a line can affect.
 func Ripple(program *fortran.Program, options Options, line fortran.Pos) (*Trace, error) {
-	analysis := depend.Analyze(program, options.descriptions())
+	analysis := depend.Analyze(program, options.Procedures)
 	result := judgeProgram(program, analysis, options, false) // first, so that the verdicts are those of a scan
 	statements, err := analysis.Ripple(line)
 	if err != nil {

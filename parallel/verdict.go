@@ -126,11 +126,8 @@ func (j *judgement) checkPlace() {
 	noPlace := func(why, advice string) {
 		j.inhibitHere(NoPlace, "", why, "no directive may stand here: "+why, advice)
 	}
-	for p := j.Procedure; p != nil; p = p.Host {
-		if p.Traits&fortran.Pure != 0 {
-			noPlace(p.Name+" is PURE", "drop PURE, or make it IMPURE ELEMENTAL; or use DO CONCURRENT")
-			break
-		}
+	if pure := j.Procedure.PureScope(); pure != nil {
+		noPlace(pure.Name+" is PURE", "drop PURE, or make it IMPURE ELEMENTAL; or use DO CONCURRENT")
 	}
 	switch {
 	case j.Do.FromMacro:
@@ -243,12 +240,12 @@ func (j *judgement) share(v *depend.Variable, test depend.Test) {
 }
 
 func firstWrite(v *depend.Variable) *depend.Access {
-	return v.Accesses[slices.IndexFunc(v.Accesses, func(a *depend.Access) bool { return a.Write })]
+	return v.Accesses[slices.IndexFunc(v.Accesses, isStore)]
 }
 
 // checkIndex handles the loop's own index, which is private without a clause.
 func (j *judgement) checkIndex(v *depend.Variable, boundsChange bool) {
-	if at := slices.IndexFunc(v.Accesses, func(a *depend.Access) bool { return a.Write }); at >= 0 {
+	if at := slices.IndexFunc(v.Accesses, isStore); at >= 0 {
 		end := endOf(v.Accesses[at])
 		j.Inhibitors = append(j.Inhibitors, Inhibitor{
 			Kind: Output, Variable: v.Name, Source: end, Sink: end, Blocker: "the DO variable is changed in the loop",
@@ -298,3 +295,5 @@ func (j *judgement) keepIndex(v *depend.Variable, boundsChange bool) {
 		"end the loop on a statement and a line of its own, or set "+v.Name+" after it")
 	j.Inhibitors[len(j.Inhibitors)-1].Proven = false
 }
+
+func isStore(x *depend.Access) bool { return x.Write }

@@ -8,27 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"doall/fortran"
 	"doall/parallel"
 )
-
-func analyze(t *testing.T, path string, options parallel.Options) *parallel.Result {
-	t.Helper()
-	program, err := fortran.Load([]string{path}, fortran.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return parallel.Analyze(program, options)
-}
-
-func analyzeText(t *testing.T, source string, options parallel.Options) *parallel.Result {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "case.f90")
-	if err := os.WriteFile(path, []byte(source), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return analyze(t, path, options)
-}
 
 // outcomes spells a verdict as markers do: the directive, or each inhibitor.
 func outcomes(l *parallel.Loop) (list []string) {
@@ -52,40 +33,34 @@ func outcomes(l *parallel.Loop) (list []string) {
 //
 // An inhibited loop must have an inhibitor that starts with the given words.
 func TestFixtures(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/*.[fF]*")
-	if len(paths) == 0 {
-		t.Fatal("no fixtures")
-	}
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
-			result, markers := analyze(t, path, parallel.Options{}), 0
-			for i, line := range result.Program.Files[0].Lines() {
-				marker, found := strings.CutPrefix(strings.TrimSpace(line), "!@ ")
-				if !found {
-					continue
-				}
-				markers++
-				want, _, _ := strings.Cut(marker, " -- ")
-				if strings.HasPrefix(want, "serial") {
-					want = "inhibited"
-				}
-				at := slices.IndexFunc(result.Loops, func(l *parallel.Loop) bool { return int(l.Do.Pos.Line) == i+2 })
-				if at < 0 {
-					t.Errorf("%s:%d: no loop", path, i+2)
-					continue
-				}
-				got := outcomes(result.Loops[at])
-				if !slices.ContainsFunc(got, func(s string) bool {
-					return s == want || strings.HasPrefix(want, "inhibited") && strings.HasPrefix(s, want+" ")
-				}) {
-					t.Errorf("%s:%d:\n got %s\nwant %s", path, i+2, strings.Join(got, "; "), want)
-				}
+	eachFixture(t, "testdata/*.[fF]*", func(t *testing.T, path string) {
+		result, markers := analyze(t, path, parallel.Options{}), 0
+		for i, line := range result.Program.Files[0].Lines() {
+			marker, found := strings.CutPrefix(strings.TrimSpace(line), "!@ ")
+			if !found {
+				continue
 			}
-			if markers == 0 {
-				t.Error("no markers")
+			markers++
+			want, _, _ := strings.Cut(marker, " -- ")
+			if strings.HasPrefix(want, "serial") {
+				want = "inhibited"
 			}
-		})
-	}
+			at := slices.IndexFunc(result.Loops, func(l *parallel.Loop) bool { return int(l.Do.Pos.Line) == i+2 })
+			if at < 0 {
+				t.Errorf("%s:%d: no loop", path, i+2)
+				continue
+			}
+			got := outcomes(result.Loops[at])
+			if !slices.ContainsFunc(got, func(s string) bool {
+				return s == want || strings.HasPrefix(want, "inhibited") && strings.HasPrefix(s, want+" ")
+			}) {
+				t.Errorf("%s:%d:\n got %s\nwant %s", path, i+2, strings.Join(got, "; "), want)
+			}
+		}
+		if markers == 0 {
+			t.Error("no markers")
+		}
+	})
 }
 
 func TestWhichTestDecides(t *testing.T) {

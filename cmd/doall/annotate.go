@@ -59,7 +59,7 @@ func (c *annotateCommand) Run(g *globals) error {
 	case c.Write:
 		err = writeInPlace(program, texts)
 	case c.Out != "":
-		err = writeCopy(program, texts, commonFolder(g.pathsOrDefault(c.Paths)), c.Out)
+		err = writeCopy(program, texts, annotated, commonFolder(g.pathsOrDefault(c.Paths)), c.Out)
 	default:
 		err = printPatch(program, texts)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"doall/cmd/doall/internal/atomicfile"
 	"doall/fortran"
+	"doall/parallel"
 	"doall/report"
 )
 
@@ -58,13 +59,16 @@ func writeInPlace(program *fortran.Program, texts map[string][]byte) error {
 }
 
 // writeCopy writes every file that was read below root, changed or not, so that the copy can be built.
-func writeCopy(program *fortran.Program, texts map[string][]byte, root, out string) error {
+func writeCopy(program *fortran.Program, texts map[string][]byte, annotated []*parallel.Loop, root, out string) error {
 	var batch atomicfile.Batch
 	defer batch.Abort()
 	for _, file := range program.Files {
 		text, changed := texts[file.Path]
 		rel, err := filepath.Rel(root, absolute(file.Path))
 		if err != nil || !filepath.IsLocal(rel) {
+			if changed && declaresFor(annotated, file) {
+				return fmt.Errorf("%s lies outside %s, and the copy would race without its threadprivate directive; add its folder to the paths", file.Path, root)
+			}
 			if changed {
 				warn("%s: warning: its changes are left out, since it lies outside %s", file.Path, root)
 				delete(texts, file.Path)
@@ -90,6 +94,18 @@ func writeCopy(program *fortran.Program, texts map[string][]byte, root, out stri
 		}
 	}
 	return batch.Commit()
+}
+
+// declaresFor reports whether one of the loops needs a declaration in the file.
+func declaresFor(loops []*parallel.Loop, file *fortran.File) bool {
+	for _, loop := range loops {
+		for _, declaration := range loop.ThreadPrivate {
+			if slices.ContainsFunc(declaration.Below, func(pos fortran.Pos) bool { return pos.File.Path == file.Path }) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // commonFolder gives the working folder if it holds all the paths, else the deepest folder that does.
