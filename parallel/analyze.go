@@ -25,16 +25,18 @@ import (
 
 // Analyze gives every loop of the program its verdict, and chooses where directives should go.
 func Analyze(program *fortran.Program, options Options) *Result {
-	return judgeProgram(program, depend.Analyze(program, options.descriptions()), options, (*depend.Procedure).Release)
+	return judgeProgram(program, depend.Analyze(program, options.Procedures), options, !options.ThreadPrivate)
 }
 
-// judgeProgram calls finish for each procedure once its loops are judged.
-func judgeProgram(program *fortran.Program, analysis *depend.Analysis, options Options, finish func(*depend.Procedure)) *Result {
+// judgeProgram can release each procedure once its loops are judged, if nothing will be asked of it later.
+func judgeProgram(program *fortran.Program, analysis *depend.Analysis, options Options, release bool) *Result {
 	judged, done := map[*depend.Loop]*judgement{}, 0
 	var mutex sync.Mutex
 	analysis.Each(func(p *depend.Procedure) {
 		judgements := judgeProcedure(p, options)
-		finish(p)
+		if release {
+			p.Release()
+		}
 		mutex.Lock()
 		defer mutex.Unlock()
 		for _, j := range judgements {
@@ -46,16 +48,6 @@ func judgeProgram(program *fortran.Program, analysis *depend.Analysis, options O
 	})
 	place(analysis, judged, options)
 	return &Result{Program: program, Loops: bySourceLine(analysis, judged)}
-}
-
-func (o Options) descriptions() (descriptions []depend.Description) {
-	for _, d := range o.Procedures {
-		descriptions = append(descriptions, depend.Description{
-			Name: d.Name, Reads: d.Reads, Writes: d.Writes,
-			ReadsCommon: d.ReadsCommon, WritesCommon: d.WritesCommon, IO: d.IO, State: d.State,
-		})
-	}
-	return descriptions
 }
 
 func judgeProcedure(p *depend.Procedure, options Options) []*judgement {
@@ -108,7 +100,8 @@ func (l *Loop) reconcile(other *Loop) {
 		l.inhibit(other.Inhibitors...)
 	case l.Do == other.Do:
 		l.Verdict = min(l.Verdict, other.Verdict)
-	case l.Directive != other.Directive || !slices.Equal(l.After, other.After):
+	case l.Directive != other.Directive || !slices.Equal(l.After, other.After) ||
+		!slices.EqualFunc(l.ThreadPrivate, other.ThreadPrivate, func(a, b Declaration) bool { return a.Block == b.Block }):
 		end := End{Pos: l.Do.Pos}
 		l.inhibit(Inhibitor{
 			Kind: NoPlace, Proven: true, Source: end, Sink: end, Blocker: "an included loop needs different directives",

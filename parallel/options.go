@@ -1,5 +1,10 @@
 package parallel
 
+import (
+	"doall/depend"
+	"doall/fortran"
+)
+
 // DefaultMinWork is the least number of operations that repays starting a team of threads.
 const DefaultMinWork = 20000
 
@@ -10,17 +15,14 @@ type Options struct {
 	Profile    *Profile
 	Procedures []Description
 	Progress   func(done, total int) // may be nil, and is called from any goroutine
+	// ThreadPrivate lets a verdict rest on COMMON work arrays being declared threadprivate.
+	ThreadPrivate bool
+
+	perThread []*fortran.Area // the blocks that one loop is tried with
 }
 
 // A Description is the user's word on all that a procedure without source does.
-type Description struct {
-	Name          string
-	Reads, Writes []int // positions of arguments, from 1; one in neither list counts as read
-	// ReadsCommon and WritesCommon name COMMON blocks.
-	ReadsCommon, WritesCommon []string
-	IO                        bool
-	State                     bool // it keeps state between calls
-}
+type Description = depend.Description
 
 // A Profile holds the measured cost of a run.
 type Profile struct {

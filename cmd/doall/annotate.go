@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
+	"slices"
 
 	"doall/fortran"
 	"doall/parallel"
@@ -58,7 +59,7 @@ func (c *annotateCommand) Run(g *globals) error {
 	case c.Write:
 		err = writeInPlace(program, texts)
 	case c.Out != "":
-		err = writeCopy(program, texts, commonFolder(g.pathsOrDefault(c.Paths)), c.Out)
+		err = writeCopy(program, texts, annotated, commonFolder(g.pathsOrDefault(c.Paths)), c.Out)
 	default:
 		err = printPatch(program, texts)
 	}
@@ -75,6 +76,9 @@ func (c *annotateCommand) annotate(g *globals, program *fortran.Program, texts m
 		if program, err = g.read(c.Paths, maps.Clone(texts)); err != nil {
 			return nil, err
 		}
+	}
+	if len(c.Loop) > 0 && g.ThreadPrivate {
+		g.MinWork = 0 // or a small loop would not get its blocks
 	}
 	result, err := g.analyze(program)
 	if err != nil {
@@ -93,6 +97,10 @@ func (c *annotateCommand) annotate(g *globals, program *fortran.Program, texts m
 		return nil, err
 	}
 	for _, loop := range annotated.Stale {
+		if slices.ContainsFunc(loop.Inhibitors, func(i parallel.Inhibitor) bool { return i.Kind == parallel.Threading }) {
+			warn("%s: note: this loop was annotated earlier and depends on its thread; --refresh --threadprivate proves it again or takes its directive out", loop.Do.Pos)
+			continue
+		}
 		warn("%s: warning: this loop was annotated earlier and is inhibited now; --refresh takes its directive out", loop.Do.Pos)
 	}
 	maps.Copy(texts, annotated.Files)
