@@ -71,7 +71,7 @@ func bySourceLine(analysis *depend.Analysis, judged map[*depend.Loop]*judgement)
 	at := map[fortran.Pos]*Loop{}
 	for _, p := range analysis.Procedures {
 		for _, l := range p.Loops {
-			loop := &judged[l].Loop
+			loop := new(judged[l].Loop) // a copy, so that the result does not keep the analysis alive
 			if first := at[l.Do.Pos]; first != nil {
 				first.reconcile(loop)
 				continue
