@@ -168,7 +168,7 @@ func (r codeReader) features(do *fortran.Do) (stores, sketch string) {
 	}
 	r.walk(do, func(stmt fortran.Stmt) {
 		add(statementDigest(stmt))
-		_, target, others := operands(stmt)
+		_, target, others := operands(stmt, nil)
 		if target != nil {
 			stored[target.Parts[len(target.Parts)-1].Symbol.Name] = true
 		} else if call, ok := stmt.(*fortran.CallStmt); ok {

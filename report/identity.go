@@ -51,26 +51,27 @@ func (d digest) expression(e fortran.Expr) digest {
 }
 
 // operands gives a keyword for a statement, what it stores to and what else it names,
-// leaving out the statements nested in it.
-func operands(stmt fortran.Stmt) (keyword string, target *fortran.Designator, others []fortran.Expr) {
+// leaving out the statements nested in it. It lists those in room, if they fit.
+func operands(stmt fortran.Stmt, room []fortran.Expr) (keyword string, target *fortran.Designator, others []fortran.Expr) {
+	others = room[:0]
 	switch s := stmt.(type) {
 	case *fortran.Assignment:
-		return "=", s.Target, []fortran.Expr{s.Value}
+		return "=", s.Target, append(others, s.Value)
 	case *fortran.CallStmt:
-		return "call", nil, []fortran.Expr{s.Call}
+		return "call", nil, append(others, s.Call)
 	case *fortran.If:
-		return "if", nil, []fortran.Expr{s.Cond}
+		return "if", nil, append(others, s.Cond)
 	case *fortran.Do:
 		for _, c := range s.Controls {
 			others = append(others, c.Index, c.Lower, c.Upper, c.Step)
 		}
 		return "do", nil, append(others, s.While)
 	case *fortran.Select:
-		return "select", nil, []fortran.Expr{s.Selector}
+		return "select", nil, append(others, s.Selector)
 	case *fortran.Where:
-		return "where", nil, []fortran.Expr{s.Mask}
+		return "where", nil, append(others, s.Mask)
 	case *fortran.Jump:
-		return "jump", nil, []fortran.Expr{s.Value}
+		return "jump", nil, append(others, s.Value)
 	case *fortran.Action:
 		return s.Keyword, nil, append(append(append(others, s.Reads...), s.Writes...), s.Updates...)
 	}
@@ -78,7 +79,7 @@ func operands(stmt fortran.Stmt) (keyword string, target *fortran.Designator, ot
 }
 
 func statementDigest(stmt fortran.Stmt) digest {
-	keyword, target, others := operands(stmt)
+	keyword, target, others := operands(stmt, make([]fortran.Expr, 0, 8))
 	d := emptyDigest.word(keyword)
 	if target != nil {
 		d = d.expression(target)

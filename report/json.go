@@ -180,7 +180,7 @@ func writeList[T, R any](p *printer, name string, items []T, record func(T) R) {
 
 // writeLongList is writeList on all cores, for a record function that changes nothing.
 func writeLongList[T, R any](p *printer, name string, items []T, record func(T) R) {
-	const batchLength = 1024
+	const batchLength = 512
 	var texts [maxShares]bytes.Buffer
 	var errs [maxShares]error
 	p.print(",\n\"", name, `":[`)
