@@ -58,6 +58,7 @@ func (t *Table) Satisfiable(goal, context []*Formula, budget *int) Outcome {
 	}
 	p.outcome.Answer = p.search()
 	p.undo(start)
+	p.Table = nil // or the pool would keep the whole analysis alive
 	return p.outcome
 }
 
