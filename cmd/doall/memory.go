@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
@@ -23,6 +24,7 @@ func tuneMemory() {
 	const shortRun = 50 * time.Millisecond
 	time.AfterFunc(shortRun, func() {
 		growOnHugePages(comfortableHeap + comfortableHeap/10)
+		runtime.GC() // a first cycle, without which the runtime paces the next one badly
 		paceCollector()
 	})
 }
@@ -32,18 +34,17 @@ func tuneMemory() {
 // early and overshoot. It does not return.
 func paceCollector() {
 	const interval = 10 * time.Millisecond
-	for {
-		start := readHeap()
-		size := start.live
-		for size < max(comfortableHeap, start.live+start.live*leastGrowth/100) {
+	const leastHeap = 4 << 20 // that the runtime reckons with
+	start := readHeap()
+	for size := start.objects; ; size = start.live {
+		limit := max(comfortableHeap, start.live+start.live*leastGrowth/100)
+		for readHeap().allocated-start.allocated+size < limit {
 			time.Sleep(interval)
-			size = start.live + readHeap().allocated - start.allocated
 		}
 		// A goal that is already passed starts a cycle in which the heap hardly grows.
-		goal := size - size/20
-		cycles := readHeap().cycles
-		debug.SetGCPercent(int(100*goal/max(start.live, 4<<20)) - 100)
-		for readHeap().cycles == cycles {
+		cycles, goal := readHeap().cycles, limit-limit/20
+		debug.SetGCPercent(int(100*goal/max(start.live, leastHeap)) - 100)
+		for start = readHeap(); start.cycles == cycles; start = readHeap() {
 			time.Sleep(interval)
 		}
 		debug.SetGCPercent(-1)
@@ -51,13 +52,20 @@ func paceCollector() {
 }
 
 type heapState struct {
+	objects   uint64 // bytes in use, with garbage that has not been swept
 	live      uint64 // bytes that the last cycle kept
-	allocated uint64 // bytes since the start
+	allocated uint64 // bytes since the program started
 	cycles    uint64
 }
 
+// heapSamples is reused, since whoever allocates during a cycle has to help with it.
+var heapSamples = []metrics.Sample{
+	{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/gc/heap/live:bytes"},
+	{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/cycles/total:gc-cycles"},
+}
+
 func readHeap() heapState {
-	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/cycles/total:gc-cycles"}}
-	metrics.Read(samples)
-	return heapState{samples[0].Value.Uint64(), samples[1].Value.Uint64(), samples[2].Value.Uint64()}
+	metrics.Read(heapSamples)
+	value := func(i int) uint64 { return heapSamples[i].Value.Uint64() }
+	return heapState{value(0), value(1), value(2), value(3)}
 }

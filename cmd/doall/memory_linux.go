@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"os"
 	"reflect"
-	"runtime"
 	"syscall"
 )
 
@@ -32,15 +31,14 @@ func startOnHugePages() {
 	}
 }
 
-// growOnHugePages asks for huge pages for the next size bytes of the heap. Advice lasts only on memory
-// that is already mapped, so it allocates that much, touches none of it, and has it collected.
+// growOnHugePages asks for huge pages for the next size bytes of the heap. Advice lasts only on memory that is
+// already mapped, so it allocates that much and touches none of it. The caller must then collect.
 func growOnHugePages(size int) {
 	mode, _ := os.ReadFile("/sys/kernel/mm/transparent_hugepage/enabled")
 	if !bytes.Contains(mode, []byte("[madvise]")) || !canMap(2*size) {
 		return
 	}
 	syscall.Madvise(make([]byte, size), syscall.MADV_HUGEPAGE)
-	runtime.GC()
 }
 
 // canMap reports whether the limits on address space leave room, since the runtime cannot survive a refusal.
