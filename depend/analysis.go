@@ -66,6 +66,7 @@ func Analyze(program *fortran.Program, descriptions []Description) *Analysis {
 	}
 	eachWith(a, (*Procedure).lower)
 	a.buildCallGraph()
+	a.findFloatingStates()
 	a.inCallOrder(false, summarizeComponent)
 	a.inCallOrder(true, informComponent)
 	a.inCallOrder(false, reestimateComponent)

@@ -23,11 +23,8 @@ func (l *Loop) Step(v *Variable) (step string, ok bool) {
 // NotEmpty returns a Fortran condition for the loop to run at all, or "" if it always does.
 // It is false if no such condition can be written.
 func (l *Loop) NotEmpty() (condition string, ok bool) {
-	p, t := l.Procedure, &l.Procedure.table
-	first := symbolic.Rewriter{Table: t, From: l.cycle.depth}
-	first.Set(l.counter, l.first)
-	runs := first.Formula(l.head.guard.cond)
-	if p.implies(l.entry.guard.facts(), runs) {
+	runs := l.runs()
+	if l.Procedure.implies(l.entry.guard.facts(), runs) {
 		return "", true
 	}
 	if runs.Relation < symbolic.All {
@@ -43,6 +40,12 @@ func (l *Loop) NotEmpty() (condition string, ok bool) {
 		return upper + " <= " + lower, ok
 	}
 	return "(" + upper + " - " + lower + " + " + step + ")/" + step + " > 0", ok
+}
+
+func (l *Loop) runs() *formula {
+	first := symbolic.Rewriter{Table: &l.Procedure.table, From: l.cycle.depth}
+	first.Set(l.counter, l.first)
+	return first.Formula(l.head.guard.cond)
 }
 
 // boundsText returns the bounds as written, each fit to be an operand, if it does no harm to work them out again.

@@ -49,6 +49,8 @@ type Procedure struct {
 	unread                    *fortran.BadStmt
 	staticLocals              []*cell // locals that seem to count on keeping their value between calls
 
+	floatingState *Effect // here or in a caller
+
 	summary *summary
 	callees []*Procedure
 	callers []*site

@@ -20,16 +20,19 @@ type Filling struct {
 // Fills reports whether each iteration sets all that it reads of the block, if need be under a run-time test.
 func (l *Loop) Fills(block *fortran.Area) (Filling, bool) {
 	storage, test := l.Procedure.analysis.areas[block], &RuntimeTest{}
-	l.Begin()
+	if l.Begin(); l.index.root.span.meets(storage) {
+		return Filling{}, false
+	}
 	for _, n := range l.Nodes() {
 		if n.hidesAccess(storage, false, nil) || n.hidesAccess(storage, true, nil) {
 			return Filling{}, false
 		}
 		for _, a := range n.Accesses {
-			if a.Write || !a.reaches(storage) || !l.counts(a) {
+			if !a.reaches(storage) || !l.counts(a) {
 				continue
 			}
-			if l.budget = max(l.budget, loopBudget); !l.coverRead(test, a) {
+			boundOutside := a.ref != nil && l.namedIn(a) == nil // such an associate name is the first thread's copy
+			if l.budget = max(l.budget, loopBudget); boundOutside || !a.Write && !l.coverRead(test, a) {
 				return Filling{}, false
 			}
 		}
@@ -163,24 +166,36 @@ func (s *scratch) meansTheSameThroughout(test string, scope *fortran.Scope) bool
 		symbol := scope.Lookup(name)
 		storage := analysis.spanOf(symbol)
 		differs := func(l *Loop) bool { return symbol.Name != name || !l.sees(symbol) }
-		if storage.empty() || symbol.Attrs&(fortran.Target|fortran.Pointer) != 0 || slices.ContainsFunc(s.loops, differs) || s.mayChangeLater(storage) {
+		if storage.empty() || mayBePointedAt(symbol) || slices.ContainsFunc(s.loops, differs) || s.mayChangeLater(storage) {
 			return false
 		}
 	}
 	return !strings.Contains(test, "%")
 }
 
+func mayBePointedAt(s *fortran.Symbol) bool {
+	isTarget := func(s *fortran.Symbol) bool { return s.Attrs&(fortran.Target|fortran.Pointer) != 0 }
+	return isTarget(s) || s.Area != nil && slices.ContainsFunc(s.Area.CommonBlock().Members, isTarget)
+}
+
 // mayChangeLater reports whether the storage may be written once one of the loops has started.
 func (s *scratch) mayChangeLater(storage span) bool {
 	for p := range s.holders {
 		queue := slices.DeleteFunc(slices.Clone(p.nodes), func(n *Node) bool { return !s.leadsToLoop(n) })
+		// A holder that is passed the storage changes it under another name.
+		if slices.ContainsFunc(queue, func(n *Node) bool {
+			return slices.ContainsFunc(n.Accesses, func(a *Access) bool { return a.Write && a.IsArgument() && a.reaches(storage) })
+		}) {
+			return true
+		}
 		seen := make([]bool, len(p.nodes))
 		for i := 0; i < len(queue); i++ {
 			for next := range queue[i].Successors() {
 				if seen[next.id] {
 					continue
 				}
-				if seen[next.id], queue = true, append(queue, next); next.mayAccess(storage, true) {
+				steps := next.loop != nil && next == next.loop.latch && next.loop.index != nil && next.loop.index.root.span.meets(storage)
+				if seen[next.id], queue = true, append(queue, next); steps || next.mayAccess(storage, true) {
 					return true
 				}
 			}

@@ -35,7 +35,7 @@ func (l *Loop) nameOf(c *cell) string {
 		}
 		return ""
 	}
-	if c.symbol.Attrs&fortran.Dummy != 0 && len(l.Procedure.Source.Entries) > 0 && !l.isReadByEveryIteration(c) {
+	if c.symbol.Attrs&fortran.Dummy != 0 && len(l.Procedure.Source.Entries) > 0 && !l.isSurelyRead(c) {
 		return "" // another ENTRY may not have it
 	}
 	if l.sees(c.symbol) { // the cell of a COMMON variable may be a callee's
@@ -60,10 +60,23 @@ func (l *Loop) isNamedInLoop(c *cell) bool {
 	return slices.ContainsFunc(c.accesses, func(a *Access) bool { return a.site == nil && a.ref != nil && a.ref.Parts[0].Symbol == c.root.symbol })
 }
 
-func (l *Loop) isReadByEveryIteration(c *cell) bool {
+// isSurelyRead reports whether the DO statement, or a first iteration that always runs, touches the cell.
+func (l *Loop) isSurelyRead(c *cell) bool {
 	return slices.ContainsFunc(c.accesses, func(a *Access) bool {
-		return a.site == nil && a.Node.id >= l.opening && a.Node.id < l.latch.id && (a.Node.guard == l.head.guard || a.Node.id < l.head.id)
+		return a.site == nil && a.Node.id >= l.opening && a.Node.id < l.latch.id &&
+			(a.Node.id < l.head.id || a.Node.guard == l.head.guard && l.Procedure.implies(l.entry.guard.facts(), l.runs()))
 	})
+}
+
+// widened makes an operand of an integer that is narrower than the default, so that sums of it do not overflow.
+func (l *Loop) widened(text string, t fortran.Type) string {
+	switch {
+	case text == "" || t.Base != fortran.Integer || t.Size == 0 || t.Size >= 4:
+		return text
+	case l.MayName("int"):
+		return "int(" + text + ")"
+	}
+	return ""
 }
 
 // variableFor finds a variable of that type whose value is p, but for a constant.
@@ -76,7 +89,7 @@ func (l *Loop) variableFor(p poly, base fortran.BaseType) (name string, offset i
 		if !known || !value.SameTerms(p) || name != "" && value.Const != p.Const {
 			continue
 		}
-		if found := l.nameOf(c); found != "" {
+		if found := l.widened(l.nameOf(c), c.symbol.Type); found != "" {
 			if name, offset = found, p.Const-value.Const; offset == 0 {
 				break
 			}
@@ -208,7 +221,9 @@ func (l *Loop) appliedText(a *symbolic.Atom) string {
 	}
 	if a.Ref != fnElement {
 		function := map[int32]string{fnExtent: "size", fnLower: "lbound"}[a.Ref]
-		if c.data == nil || l.nameOf(c.data) == "" || !l.MayName(function) || hasDescriptor(c.symbol) && !l.isReadByEveryIteration(c) {
+		inBounds := l.head.guard.cond.Any(func(b *symbolic.Atom) bool { return b.Kind == a.Kind && b.Ref == a.Ref && b.Args[0].Equal(a.Args[0]) })
+		if c.data == nil || l.nameOf(c.data) == "" || !l.MayName(function) ||
+			hasDescriptor(c.symbol) && !inBounds && !l.isSurelyRead(c.data) { // it may not be allocated
 			return ""
 		}
 		return fmt.Sprintf("%s(%s, %d)", function, l.nameOf(c.data), a.Args[1].Const+1)
@@ -228,7 +243,7 @@ func (l *Loop) appliedText(a *symbolic.Atom) string {
 		}
 		texts = append(texts, text)
 	}
-	return name + "(" + strings.Join(texts, ", ") + ")"
+	return l.widened(name+"("+strings.Join(texts, ", ")+")", c.symbol.Type)
 }
 
 // conditionText writes a formula; with nested, so that it can be an operand of .and.

@@ -106,6 +106,9 @@ func (t *translation) publishNotes() {
 	for _, note := range t.Inactive {
 		t.files[note.File].addInactive(note)
 	}
+	for _, file := range t.files {
+		file.addMacros(t.Macros)
+	}
 }
 
 // addInactive keeps each stretch once, however often a header is included.

@@ -22,6 +22,8 @@ type File struct {
 	Raw         []byte    // the bytes on disk
 	Remarks     []Remark  // in line order
 	Inactive    []Stretch // code that the preprocessor switched off
+
+	macros []string // in order, those in lower case of any translation that reads it
 }
 
 // Status says how much of a file was understood.

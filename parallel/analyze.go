@@ -82,6 +82,9 @@ func bySourceLine(analysis *depend.Analysis, judged map[*depend.Loop]*judgement)
 			at[l.Do.Pos], loops = loop, append(loops, loop)
 		}
 	}
+	for _, loop := range loops {
+		loop.spell()
+	}
 	slices.SortStableFunc(loops, func(a, b *Loop) int {
 		x, y := a.Do.Pos, b.Do.Pos
 		return cmp.Or(cmp.Compare(x.File.Path, y.File.Path), cmp.Compare(x.Line, y.Line), cmp.Compare(x.Column, y.Column))
@@ -119,6 +122,15 @@ func (l *Loop) reconcile(other *Loop) {
 		} else if l.Selected && l.Placed != other.Placed {
 			l.Placed = l.Directive
 		}
+	}
+}
+
+// spell keeps the preprocessor away from the words of the loop's directive.
+func (l *Loop) spell() {
+	file := l.Do.Pos.File
+	l.Directive, l.Placed = file.Spell(l.Directive), file.Spell(l.Placed)
+	for i, statement := range l.After {
+		l.After[i] = file.Spell(statement)
 	}
 }
 

@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,6 +13,9 @@ import (
 
 // No clause reaches a COMMON work array that a callee names, but a THREADPRIVATE directive does.
 // That changes the block for the whole program, so this file chooses the blocks once all loops are judged.
+
+// The C library takes all thread-local storage from the stack of every thread.
+const largestThreadStorage = largestStack / 2
 
 // A claim is a loop that is parallel if each thread has its own copy of some blocks.
 type claim struct {
@@ -37,13 +41,14 @@ func claimOf(j *judgement, options Options) *claim {
 		return nil
 	}
 	options.perThread = c.blocks
-	if c.judgement = judge(j.loop, options); c.Verdict == Inhibited {
+	if c.judgement = judge(j.loop, options); c.Verdict == Inhibited ||
+		slices.ContainsFunc(c.remedies, func(r remedy) bool { return slices.Contains(c.blocks, r.variable.Symbol.Area) }) {
 		return nil
 	}
 	c.inner = j.inner
 	for _, block := range c.blocks {
 		declared := block.CommonBlock()
-		c.StackBytes += declared.Bytes // the C library takes thread-local storage from each stack
+		c.StackBytes += declared.Bytes
 		c.ThreadPrivate = append(c.ThreadPrivate, Declaration{Block: block.Name, Below: declared.Ends})
 		c.Assumptions = append(c.Assumptions, "COMMON /"+block.Name+"/ is declared threadprivate in every unit, and the scan holds the whole program")
 	}
@@ -57,13 +62,13 @@ func mayBeThreadPrivate(block *fortran.Area) bool {
 		return false
 	}
 	declared := block.CommonBlock()
-	return len(declared.Ends) > 0 && !declared.Equivalence && declared.Bytes > 0 && declared.Bytes <= largestStack &&
+	return len(declared.Ends) > 0 && !declared.Equivalence && declared.Bytes > 0 &&
 		!slices.ContainsFunc(declared.Members, func(s *fortran.Symbol) bool { return s.Attrs&forbidding != 0 || s.Type.Derived != nil })
 }
 
-// isPerThread reports whether the loop is judged with a copy of the variable for each thread. A DO variable cannot be one.
+// isPerThread reports whether the loop is judged with a copy of the variable for each thread.
 func (j *judgement) isPerThread(v *depend.Variable) bool {
-	return slices.Contains(j.perThread, v.Symbol.Area) && !v.InnerIndex && !v.InBounds && !v.MovesBounds
+	return slices.Contains(j.perThread, v.Symbol.Area) && !v.InBounds && !v.MovesBounds
 }
 
 // grantThreadPrivate gives their verdicts to the claims that can be proven together and repay it,
@@ -79,17 +84,57 @@ func (pl *placer) grantThreadPrivate(analysis *depend.Analysis) {
 			}
 		}
 	}
+	slices.SortStableFunc(claims, func(a, b *claim) int { return cmp.Compare(b.Cost, a.Cost) })
 	for len(claims) > 0 {
 		granted := outermost(claims)
 		tests, refused := pl.prove(analysis, granted)
-		if len(refused) == 0 {
+		if len(refused) > 0 {
+			claims = slices.DeleteFunc(claims, func(c *claim) bool {
+				return slices.ContainsFunc(c.blocks, func(block *fortran.Area) bool { return refused[block] })
+			})
+		} else if loser := cheapestDisplaced(granted, tests); loser != nil {
+			claims = slices.DeleteFunc(claims, func(c *claim) bool { return c == loser })
+		} else {
 			pl.grant(granted, tests)
 			return
 		}
-		claims = slices.DeleteFunc(claims, func(c *claim) bool {
-			return slices.ContainsFunc(c.blocks, func(block *fortran.Area) bool { return refused[block] })
-		})
 	}
+}
+
+func cheapestDisplaced(claims []*claim, blocks map[*fortran.Area][]string) *claim {
+	for _, c := range slices.Backward(claims) {
+		for block := range blocks {
+			if c.isDisplacedBy(block) {
+				return c
+			}
+		}
+	}
+	return nil
+}
+
+// isDisplacedBy reports whether the loop's directive is wrong once the block is threadprivate.
+func (j *judgement) isDisplacedBy(block *fortran.Area) bool {
+	return j.Verdict != Inhibited && !slices.Contains(j.perThread, block) &&
+		(j.loop.Touches(block) || j.loop.HasAlternateReturns() && namesBlock(j.sharing(), j.Do.Scope, block))
+}
+
+// namesBlock reports whether a directive names the block or one of its members.
+func namesBlock(directive string, scope *fortran.Scope, block *fortran.Area) bool {
+	words := strings.FieldsFunc(directive, func(r rune) bool { return strings.ContainsRune(" (),:/", r) })
+	return slices.ContainsFunc(words, func(word string) bool {
+		symbol := scope.Lookup(word)
+		return word == block.Name || symbol != nil && symbol.Area == block
+	})
+}
+
+// usesUnderOpenMP reports whether a procedure with directives touches the block, or has it in a clause.
+func usesUnderOpenMP(p *depend.Procedure, block *fortran.Area) (uses bool) {
+	fortran.Walk(p.Source.Body, func(stmt fortran.Stmt) bool {
+		d, isDirective := stmt.(*fortran.Directive)
+		uses = uses || isDirective && namesBlock(d.Text, d.Scope, block)
+		return !uses
+	})
+	return uses || p.Touches(block)
 }
 
 // outermost leaves out the claims that may run within another.
@@ -129,6 +174,7 @@ func runsWithin(claims []*claim) func(*depend.Loop) bool {
 func (pl *placer) prove(analysis *depend.Analysis, claims []*claim) (tests map[*fortran.Area][]string, refused map[*fortran.Area]bool) {
 	tests, refused = map[*fortran.Area][]string{}, map[*fortran.Area]bool{}
 	threaded := slices.DeleteFunc(slices.Clone(analysis.Procedures), func(p *depend.Procedure) bool { return !holdsDirective(p.Source.Body) })
+	room := int64(largestThreadStorage)
 	for _, first := range claims {
 		for _, block := range first.blocks {
 			if _, done := tests[block]; done {
@@ -143,9 +189,12 @@ func (pl *placer) prove(analysis *depend.Analysis, claims []*claim) (tests map[*
 			}
 			var proven bool
 			tests[block], proven = analysis.Scratch(block, fillings)
-			if !proven || slices.ContainsFunc(threaded, func(p *depend.Procedure) bool { return p.Touches(block) }) ||
+			bytes := block.CommonBlock().Bytes
+			if !proven || bytes > room || slices.ContainsFunc(threaded, func(p *depend.Procedure) bool { return usesUnderOpenMP(p, block) }) ||
 				pl.options.MinWork > 0 && !pl.repays(analysis, block, own) {
 				refused[block] = true
+			} else {
+				room -= bytes
 			}
 		}
 	}
@@ -191,9 +240,9 @@ func (pl *placer) grant(claims []*claim, tests map[*fortran.Area][]string) {
 		*pl.judged[c.loop] = *c.judgement
 	}
 	blocks := slices.SortedFunc(maps.Keys(tests), func(a, b *fortran.Area) int { return strings.Compare(a.Name, b.Name) })
-	for l, j := range pl.judged {
+	for _, j := range pl.judged {
 		for _, block := range blocks {
-			if j.Verdict == Inhibited || slices.Contains(j.perThread, block) || !l.Touches(block) {
+			if !j.isDisplacedBy(block) {
 				continue
 			}
 			owner := claims[slices.IndexFunc(claims, func(c *claim) bool { return slices.Contains(c.blocks, block) })]

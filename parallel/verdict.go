@@ -58,6 +58,7 @@ func attempt(l *depend.Loop, options Options) *judgement {
 		j.checkVariables()
 	}
 	j.checkPlace()
+	j.checkFloatingState()
 	if len(j.Inhibitors) > 0 {
 		slices.SortStableFunc(j.Inhibitors, func(a, b Inhibitor) int { return a.rank() - b.rank() })
 		j.inhibit()
@@ -136,6 +137,20 @@ func (j *judgement) checkPlace() {
 		noPlace("the DO statement is not first on its line", "put it on a line of its own")
 	case j.loop.Forbidden != "":
 		noPlace("the loop is inside "+j.loop.Forbidden, "leave it to the construct around it")
+	case j.loop.Analysable() && j.loop.TripsMayOverflow():
+		noPlace("the trip count may overflow the kind of the DO variable", "give "+j.loop.Index()+" a wider kind")
+		j.Inhibitors[len(j.Inhibitors)-1].Proven = false
+	}
+}
+
+func (j *judgement) checkFloatingState() {
+	if e := j.loop.FloatingState(); e != nil && !j.Existing {
+		end, blocker := endAt(e.Place(), false), e.Name+" concerns only the thread that calls it"
+		j.Inhibitors = append(j.Inhibitors, Inhibitor{
+			Kind: Threading, Variable: e.Name, Source: end, Sink: end, Blocker: blocker,
+			Message: blocker + ", and other threads would run this loop with floating-point modes and flags of their own",
+			Advice:  "write the parallel region by hand, with the call of " + e.Name + " in it",
+		})
 	}
 }
 

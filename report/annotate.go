@@ -99,7 +99,7 @@ func (e editors) addDeclarations(loops []*parallel.Loop) error {
 			}
 			declared[d.Block] = true
 			for _, pos := range d.Below {
-				if err := e.of(pos.File).AddDeclaration(int(pos.Line), "threadprivate(/"+d.Block+"/)"); err != nil {
+				if err := e.of(pos.File).AddDeclaration(int(pos.Line), pos.File.Spell("threadprivate(/"+d.Block+"/)")); err != nil {
 					return fmt.Errorf("%s: %w", pos, err)
 				}
 			}

@@ -51,28 +51,29 @@ type jsonPlace struct {
 type jsonLoop struct {
 	ID string `json:"id"`
 	jsonPlace
-	EndLine     int32           `json:"endLine"`
-	Procedure   string          `json:"procedure"`
-	Control     string          `json:"control"`
-	Parent      string          `json:"parent,omitempty"`
-	Verdict     string          `json:"verdict"`
-	Existing    bool            `json:"existing"`
-	Directive   string          `json:"directive,omitempty"`
-	After       []string        `json:"after"`
-	Condition   string          `json:"condition,omitempty"`
-	Selected    bool            `json:"selected"`
-	Placed      string          `json:"placed,omitempty"`
-	Placement   string          `json:"placement,omitempty"`
-	Clauses     []jsonClause    `json:"clauses"`
-	Inhibitors  []jsonInhibitor `json:"inhibitors"`
-	Disproved   []jsonDisproof  `json:"disproved"`
-	Assumptions []string        `json:"assumptions"`
-	Rounding    bool            `json:"rounding"`
-	StackBytes  int64           `json:"stackBytes,omitempty"`
-	StackNote   string          `json:"stackNote,omitempty"`
-	Work        float64         `json:"work"`
-	Cost        float64         `json:"cost"`
-	Measured    bool            `json:"measured"`
+	EndLine       int32           `json:"endLine"`
+	Procedure     string          `json:"procedure"`
+	Control       string          `json:"control"`
+	Parent        string          `json:"parent,omitempty"`
+	Verdict       string          `json:"verdict"`
+	Existing      bool            `json:"existing"`
+	Directive     string          `json:"directive,omitempty"`
+	After         []string        `json:"after"`
+	Condition     string          `json:"condition,omitempty"`
+	ThreadPrivate []string        `json:"threadprivate,omitempty"`
+	Selected      bool            `json:"selected"`
+	Placed        string          `json:"placed,omitempty"`
+	Placement     string          `json:"placement,omitempty"`
+	Clauses       []jsonClause    `json:"clauses"`
+	Inhibitors    []jsonInhibitor `json:"inhibitors"`
+	Disproved     []jsonDisproof  `json:"disproved"`
+	Assumptions   []string        `json:"assumptions"`
+	Rounding      bool            `json:"rounding"`
+	StackBytes    int64           `json:"stackBytes,omitempty"`
+	StackNote     string          `json:"stackNote,omitempty"`
+	Work          float64         `json:"work"`
+	Cost          float64         `json:"cost"`
+	Measured      bool            `json:"measured"`
 }
 
 type jsonClause struct {

@@ -56,6 +56,8 @@ func (e *Error) Error() string { return e.Message }
 
 // A Preprocessor holds the macros of one translation.
 type Preprocessor struct {
+	LowerCase []string // the names in lower case that have been defined
+
 	host   Host
 	macros map[string]*macro
 	// lengths has, by first letter, a bit for the length of each macro name,

@@ -49,6 +49,9 @@ func (p *Preprocessor) define(text string) error {
 		}
 	}
 	m.body = trim(rest)
+	if p.macros[name] == nil && name[0] != '_' && name == strings.ToLower(name) {
+		p.LowerCase = append(p.LowerCase, name)
+	}
 	p.macros[name] = m
 	p.lengths[name[0]] |= lengthBit(name)
 	return nil

@@ -91,7 +91,8 @@ type Result struct {
 	Remarks    []Note // Last is the line of the next statement
 	Inactive   []Note
 	Warnings   []Note
-	Wide       bool // fixed form was found to run past column 72
+	Macros     []string // those in lower case, which a directive might name
+	Wide       bool     // fixed form was found to run past column 72
 }
 
 // A Scanner keeps its buffers from file to file. The zero value is ready for use.
@@ -165,6 +166,9 @@ func (s *Scanner) scan(source cpp.Source, config Config, wide bool) (*Result, er
 	result := s.result
 	result.Text, result.Columns = string(s.text), slices.Clone(s.columns)
 	result.Marks, result.Statements = slices.Clone(s.marks), slices.Clone(s.statements)
+	if s.preprocessor != nil {
+		result.Macros = s.preprocessor.LowerCase
+	}
 	return &result, nil
 }
 

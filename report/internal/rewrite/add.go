@@ -19,9 +19,14 @@ func (e *Editor) AddDirective(above int, directive string) error {
 	return err
 }
 
-// AddDeclaration puts a declarative OpenMP directive below a line.
+// AddDeclaration puts a declarative OpenMP directive below a line. It starts in column 1, since
+// an include file of declarations may serve both source forms.
 func (e *Editor) AddDeclaration(below int, directive string) error {
-	return e.addBelow(below, openMP, directive)
+	lines, err := e.code(below, openMP, directive)
+	for _, text := range lines {
+		e.lines[below-1].below = append(e.lines[below-1].below, strings.TrimLeft(text, " \t"))
+	}
+	return err
 }
 
 // AddStatement puts a statement that only an OpenMP compiler sees below a line.
@@ -30,11 +35,7 @@ func (e *Editor) AddStatement(below int, statement string) error {
 	if e.file.Fixed {
 		start = sentinel{"!$    ", "!$   & "}
 	}
-	return e.addBelow(below, start, statement)
-}
-
-func (e *Editor) addBelow(below int, start sentinel, text string) error {
-	lines, err := e.code(below, start, text)
+	lines, err := e.code(below, start, statement)
 	if err == nil {
 		e.lines[below-1].below = append(e.lines[below-1].below, lines...)
 	}
