@@ -259,7 +259,8 @@ func newJSONLoop(loop *parallel.Loop, ids map[*parallel.Loop]string) jsonLoop {
 		Procedure: procedureName(loop.Procedure), Control: controlText(loop.Do), Parent: ids[loop.Parent],
 		Verdict: loop.Verdict.String(), Existing: loop.Existing,
 		Directive: loop.Directive, After: each(loop.After, itself), Condition: loop.Condition,
-		Selected: loop.Selected, Placed: loop.Placed, Placement: loop.Placement,
+		ThreadPrivate: each(loop.ThreadPrivate, func(d parallel.Declaration) string { return d.Block }),
+		Selected:      loop.Selected, Placed: loop.Placed, Placement: loop.Placement,
 		Clauses: each(loop.Clauses, func(c parallel.Clause) jsonClause {
 			return jsonClause{c.Text, c.Variable, c.Reason, newJSONPlace(c.Pos)}
 		}),

@@ -162,10 +162,10 @@ func (p *printer) sarifLoop(loop *parallel.Loop, id string, edits editors) sarif
 
 func sameLine(a, b fortran.Pos) bool { return a.File == b.File && a.Line == b.Line }
 
-// sarifFixes inserts the very lines that annotate would.
+// sarifFixes inserts the very lines that annotate would, if they all go with the loop.
 func (p *printer) sarifFixes(loop *parallel.Loop, edits editors) []sarifFix {
 	do := loop.Do
-	if len(loop.After) > 0 && do.End.File != do.Pos.File {
+	if len(loop.After) > 0 && do.End.File != do.Pos.File || len(loop.ThreadPrivate) > 0 {
 		return nil
 	}
 	if edits.addDirective(loop, directiveOf(loop)) != nil {
