@@ -114,14 +114,19 @@ func Load(paths []string, options Options) (*Program, error) {
 	l.total = 2 * len(sources)
 
 	translations := make([]*translation, len(sources))
-	inParallel(len(sources), func(scanner *prescan.Scanner, i int) {
+	inParallel(len(sources), len(sources), func(scanner *prescan.Scanner, i int) {
 		translations[i] = l.translate(scanner, sources[i])
 		l.step()
 	})
 	translations = l.dropIncluded(translations)
 
 	jobs := l.schedule(translations)
-	inParallel(len(jobs), func(p *parser, i int) { l.resolve(p, jobs[i]) })
+	statements := 0
+	for _, t := range translations {
+		statements += len(t.Statements)
+	}
+	const statementsPerWorker = 500 // for fewer, waking a core takes longer than the work
+	inParallel(len(jobs), 1+statements/statementsPerWorker, func(p *parser, i int) { l.resolve(p, jobs[i]) })
 
 	program := &Program{}
 	l.link(program, jobs)
@@ -130,7 +135,8 @@ func Load(paths []string, options Options) (*Program, error) {
 }
 
 // inParallel does work for 0 to n-1, started in that order, with one state for each goroutine.
-func inParallel[State any](n int, work func(state *State, i int)) {
+// The caller is one of those.
+func inParallel[State any](n, mostWorkers int, work func(state *State, i int)) {
 	var next atomic.Int64
 	worker := func() {
 		var state State
@@ -139,7 +145,7 @@ func inParallel[State any](n int, work func(state *State, i int)) {
 		}
 	}
 	var others sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+	for range min(n, mostWorkers, runtime.GOMAXPROCS(0)) - 1 {
 		others.Go(worker)
 	}
 	worker()
