@@ -170,9 +170,7 @@ func hullOf(group []*piece) *piece {
 		for _, p := range group {
 			offset := p.subs[k].Const
 			low, high = min(low, offset), max(high, offset)
-			for next := max(offset-sub.Const, sub.Const-offset); next != 0; {
-				stride, next = next, stride%next
-			}
+			stride = symbolic.GCD(stride, max(offset-sub.Const, sub.Const-offset))
 		}
 		if stride != 0 {
 			counter := deepest.counter()

@@ -13,7 +13,7 @@ import (
 
 // A Filling is a loop in which each iteration sets all that it reads of a COMMON block.
 type Filling struct {
-	Loop  *Loop
+	loop  *Loop
 	tests []string // under which that holds
 }
 
@@ -80,10 +80,10 @@ type scratch struct {
 func (a *Analysis) Scratch(block *fortran.Area, fillings []Filling) (tests []string, ok bool) {
 	s := scratch{storage: a.areas[block], holders: map[*Procedure]bool{}}
 	for _, f := range fillings {
-		s.loops = append(s.loops, f.Loop)
-		s.addHolder(f.Loop.Procedure)
+		s.loops = append(s.loops, f.loop)
+		s.addHolder(f.loop.Procedure)
 	}
-	if !a.complete || !slices.ContainsFunc(fillings, func(f Filling) bool { return f.Loop.Procedure.context.reached }) {
+	if !a.complete || !slices.ContainsFunc(fillings, func(f Filling) bool { return f.loop.Procedure.context.reached }) {
 		return nil, false
 	}
 	for _, p := range a.all {
@@ -99,7 +99,7 @@ func (a *Analysis) Scratch(block *fortran.Area, fillings []Filling) (tests []str
 			if slices.Contains(tests, test) {
 				continue
 			}
-			if tests = append(tests, test); !s.meansTheSameThroughout(test, f.Loop.Do.Scope) {
+			if tests = append(tests, test); !s.meansTheSameThroughout(test, f.loop.Do.Scope) {
 				return nil, false
 			}
 		}

@@ -237,7 +237,6 @@ func (p *parser) bind(call *Call, c candidate, first bool) {
 	}
 	c.call = call
 	p.job.calls = append(p.job.calls, c.pendingCall)
-	call.Dynamic = call.Dynamic || c.dynamic != nil
 	t, rank := c.result()
 	if first {
 		call.Type, call.Rank = t, rank

@@ -105,7 +105,6 @@ type Call struct {
 	// override has no source or a generic name comes partly from a missing module.
 	Incomplete bool
 	ByFolder   bool // Targets was narrowed to the one definition in the caller's folder
-	Dynamic    bool // bound by the dynamic type of the passed object
 	Unusual    bool // an argument is under %VAL, %REF or %DESCR
 
 	keywords []string // of Args; nil if none has one

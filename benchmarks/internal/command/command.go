@@ -30,7 +30,7 @@ func Build(root, dir string) (Doall, error) {
 	}
 	path := filepath.Join(dir, "doall.exe")
 	build := exec.Command("go", "build", "-o", path, "./cmd/doall")
-	build.Dir = root
+	build.Dir, build.Env = root, append(os.Environ(), "CGO_ENABLED=0") // as the README and the release do
 	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("go build: %w\n%s", err, output)
 	}

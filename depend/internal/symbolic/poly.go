@@ -257,3 +257,11 @@ func (p Poly) kept() Poly {
 	copy(terms, p.Terms)
 	return Poly{terms, p.Const}
 }
+
+// GCD returns the greatest common divisor, which may be negative if an operand is.
+func GCD(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}

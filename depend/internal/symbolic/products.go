@@ -95,9 +95,7 @@ func (p *prover) factoringsOfProduct(a *Atom) []*factoring {
 func primitive(p Poly) Poly {
 	divisor := p.Const
 	for _, term := range p.Terms {
-		for next := term.Coef; next != 0; {
-			divisor, next = next, divisor%next
-		}
+		divisor = GCD(divisor, term.Coef)
 	}
 	if reduced, ok := p.DividedBy(divisor); ok {
 		return reduced
