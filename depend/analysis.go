@@ -37,6 +37,7 @@ type Analysis struct {
 	statics      map[*fortran.Symbol]span
 	commons      map[string]span
 	capturing    map[*fortran.Procedure]bool // hosts whose variables unknown code may reach
+	partPointers map[*fortran.Symbol]bool
 	procedureValues
 	forModels  workshop       // lowers the models as the call graph meets them
 	retypes    atomic.Bool    // C_F_POINTER may aim a pointer at storage of another type
@@ -65,6 +66,7 @@ func Analyze(program *fortran.Program, descriptions []Description) *Analysis {
 		a.Procedures = append(a.Procedures, a.enrol(source))
 	}
 	eachWith(a, (*Procedure).lower)
+	a.findPartPointers()
 	a.buildCallGraph()
 	a.findFloatingStates()
 	a.inCallOrder(false, summarizeComponent)

@@ -2,6 +2,7 @@ package depend
 
 import (
 	"slices"
+	"strings"
 
 	"doall/depend/internal/symbolic"
 	"doall/fortran"
@@ -55,7 +56,7 @@ func (l *Loop) boundsText() (lower, upper, step string, ok bool) {
 		if e == nil {
 			return "1"
 		}
-		ok = ok && isInteger(e)
+		ok = ok && isInteger(e) && !strings.ContainsAny(e.String(), `'"`) // a long constant might fit no line
 		if _, compound := e.(*fortran.Operation); compound {
 			return "(" + e.String() + ")"
 		}

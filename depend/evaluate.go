@@ -255,7 +255,7 @@ func (n *Node) intrinsic(call *fortran.Call) poly {
 		mask := n.owner.truth(args[2])
 		return n.owner.table.Choose([]*formula{mask, mask.Not()}, args[:2])
 	}
-	if value, ok := integerIntrinsic(&n.owner.table, in.Name, args); integers && ok {
+	if value, ok := integerIntrinsic(&n.owner.table, in.Name, args); integers && ok && (call.Type.Size >= 4 || !isShift(in.Name)) {
 		return value
 	}
 	if value, ok := fortran.IntValue(call); ok && isInteger(call) {
@@ -266,6 +266,8 @@ func (n *Node) intrinsic(call *fortran.Call) poly {
 	}
 	return n.named(in.Name, append(args, symbolic.Int(typeCode(call)<<16|typeCode(call.Args[0])))...)
 }
+
+func isShift(name string) bool { return name == "ishft" || name == "shiftl" || name == "lshift" }
 
 func integerIntrinsic(t *symbolic.Table, name string, args []poly) (poly, bool) {
 	x := args[0]
@@ -278,6 +280,12 @@ func integerIntrinsic(t *symbolic.Table, name string, args []poly) (poly, bool) 
 		return x, false
 	}
 	y := args[1]
+	if isShift(name) { // bits may lawfully be shifted out, but not those of a loop index
+		isData := slices.ContainsFunc(x.Terms, func(term symbolic.Term) bool { return term.Atom.Kind != symbolic.Counter })
+		if y.IsConst() && y.Const >= 0 && y.Const <= 4 && !isData && max(x.Const, -x.Const) < 1<<24 {
+			return x.Scale(1 << y.Const), true
+		}
+	}
 	switch name {
 	case "max", "min":
 		pick := t.Max
@@ -296,12 +304,6 @@ func integerIntrinsic(t *symbolic.Table, name string, args []poly) (poly, bool) 
 			symbolic.And(t.AtLeast(r.Scale(-1), one), t.AtLeast(y, one)),
 			symbolic.And(t.AtLeast(r, one), t.AtLeast(y.Scale(-1), one)))
 		return t.Choose([]*formula{opposite, opposite.Not()}, []poly{r.Add(y), r}), true
-	case "ishft", "shiftl", "lshift":
-		// Bits may lawfully be shifted out, but not those of a loop index.
-		isData := slices.ContainsFunc(x.Terms, func(term symbolic.Term) bool { return term.Atom.Kind != symbolic.Counter })
-		if y.IsConst() && y.Const >= 0 && y.Const <= 4 && !isData {
-			return x.Scale(1 << y.Const), true
-		}
 	case "iand", "and":
 		if y.IsConst() && y.Const > 0 && y.Const&(y.Const+1) == 0 { // the low bits, in two's complement
 			return integerIntrinsic(t, "modulo", []poly{x, y.Plus(1)})
@@ -324,6 +326,9 @@ func (n *Node) inquiry(call *fortran.Call) poly {
 		return p.table.Apply(fnPresent, p.inputOf(p.descriptorOf(p.rootCell(d.Parts[0].Symbol))))
 	case name == "size" || name == "lbound" || name == "ubound":
 		axes := n.locate(d, len(d.Parts), false).axes
+		for i := 0; i < len(axes) && !isWholeArrayName(d); i++ {
+			axes[i].first = symbolic.Int(1)
+		}
 		if len(call.Args) > 1 && call.Args[1] != nil {
 			which, known := fortran.IntValue(call.Args[1])
 			if !known || which < 1 || which > int64(len(axes)) {

@@ -45,7 +45,8 @@ type Procedure struct {
 	bindings                  []procedureBinding
 	addressings               []addressing
 	aimings                   []aiming
-	jumpsTo                   map[int32]*Node // one jump for each label that has any
+	arrayAimings              []*fortran.Assignment // pointer assignments of arrays
+	jumpsTo                   map[int32]*Node       // one jump for each label that has any
 	unread                    *fortran.BadStmt
 	staticLocals              []*cell // locals that seem to count on keeping their value between calls
 

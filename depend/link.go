@@ -176,7 +176,7 @@ func (s *site) linkSummary() {
 			}
 		}
 		added = append(added, a)
-		if a.ref != nil && isCopied(t.cell.root.symbol, a.ref) && (fresh || t.write != sum.touches[i-1].write) {
+		if a.ref != nil && n.owner.analysis.isCopied(t.cell.root.symbol, a.ref) && (fresh || t.write != sum.touches[i-1].write) {
 			added = append(added, s.copies(a)...)
 		}
 	}
@@ -212,86 +212,6 @@ func (s *site) fills(a Access, t *touch) bool {
 	return a.ref == nil || isWhole(a.ref) && a.ref.Parts[0].Symbol.Kind != fortran.Associate &&
 		(len(dummy.Dims) == 0 && (a.ref.Rank == 0 || s.isElemental()) || isAssumedShape(dummy) || hasDescriptor(dummy)) &&
 		dummy.Type.Derived == a.ref.Type.Derived
-}
-
-// isCopied reports whether the compiler may pass a packed copy of the actual.
-func isCopied(dummy *fortran.Symbol, actual *fortran.Designator) bool {
-	if len(dummy.Dims) == 0 || actual.Rank == 0 || hasDescriptor(dummy) {
-		return false
-	}
-	if isAssumedShape(dummy) && dummy.Attrs&fortran.Contiguous == 0 {
-		return len(actual.Parts[len(actual.Parts)-1].Symbol.Dims) == 0 // as in p(:)%x
-	}
-	return !isContiguous(actual)
-}
-
-func isContiguous(d *fortran.Designator) bool {
-	last := d.Parts[len(d.Parts)-1]
-	s := last.Symbol
-	if s.Kind == fortran.Associate {
-		if selector, ok := s.Value.(*fortran.Designator); ok && !isContiguous(selector) {
-			return false
-		}
-	} else if (isAssumedShape(s) || isPointer(s)) && s.Attrs&fortran.Contiguous == 0 {
-		return false
-	}
-	rank, ended := len(s.Dims), false
-	for _, e := range last.Subscripts {
-		r, isRange := e.(*fortran.Range)
-		if !isRange {
-			rank--
-		}
-		if isRange && (ended || r.Step != nil) || !isRange && e.Info().Rank != 0 {
-			return false
-		}
-		ended = ended || !isColon(e)
-	}
-	return rank == int(d.Rank) && d.Substring == nil
-}
-
-// copies returns the accesses of copying the whole actual in, and out again if it is written.
-func (s *site) copies(a Access) []Access {
-	a.cell = s.node.owner.cellOf(a.ref, len(a.ref.Parts))
-	a.usage, a.vague, a.toEnd = usage{covered: true, guessed: a.guessed}, true, false
-	a.inner = &touch{cell: a.inner.cell, origin: a.inner.origin, when: symbolic.True}
-	in := a
-	in.Write = false
-	if a.Write {
-		return []Access{in, a}
-	}
-	return []Access{in}
-}
-
-// linkIdleCopies adds the copying of a section that the callee does not ask for: in, though it
-// touches none of it, and out again, though it stores nothing, unless the dummy is INTENT(IN).
-func (s *site) linkIdleCopies() {
-	n, p := s.node, s.node.owner
-	for i, dummy := range s.target.Dummies[:min(len(s.target.Dummies), len(s.args))] {
-		d := s.variable(s.args[i])
-		if d == nil || dummy == nil || !isCopied(dummy, d) {
-			continue
-		}
-		for _, write := range []bool{false, true} {
-			done := slices.ContainsFunc(n.Accesses, func(a *Access) bool { return a.site == s && a.ref == d && (a.Write || !write) })
-			if !done && (!write || !isIntentIn(dummy) && showsGaps(d)) {
-				n.Accesses = append(n.Accesses, &Access{
-					Node: n, Write: write, site: s, cell: p.cellOf(d, len(d.Parts)), named: p.namedBy(d, n.loop), ref: d, parts: int8(len(d.Parts)),
-					usage: usage{covered: true},
-				})
-			}
-		}
-	}
-}
-
-// showsGaps reports whether a section is a row, has a stride, or takes one component of several structures.
-func showsGaps(d *fortran.Designator) bool {
-	last := d.Parts[len(d.Parts)-1]
-	if len(last.Subscripts) == 0 {
-		return len(last.Symbol.Dims) == 0
-	}
-	isVector := func(e fortran.Expr) bool { _, isRange := e.(*fortran.Range); return !isRange && e.Info().Rank != 0 }
-	first, isRange := last.Subscripts[0].(*fortran.Range)
-	return (!isRange || first.Step != nil) && !slices.ContainsFunc(last.Subscripts, isVector)
 }
 
 func (n *Node) isBlind() bool {

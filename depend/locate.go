@@ -133,13 +133,12 @@ func (n *Node) locate(d *fortran.Designator, parts int, follow bool) location {
 
 func isWholeArrayName(d *fortran.Designator) bool {
 	last := d.Parts[len(d.Parts)-1]
-	return len(last.Subscripts) == 0 && len(last.Symbol.Dims) > 0
+	return len(last.Subscripts) == 0 && len(last.Symbol.Dims) > 0 && !d.Piece
 }
 
 // descend moves a location on to a variable or component, and applies its subscripts.
 func (n *Node) descend(at *location, c *cell, subscripts []fortran.Expr) {
 	at.cell = c
-	isSection := func(e fortran.Expr) bool { _, isRange := e.(*fortran.Range); return isRange || e.Info().Rank != 0 }
 	if len(subscripts) == c.rank-c.start && !slices.ContainsFunc(subscripts, isSection) {
 		at.subs = slices.Grow(at.subs, len(subscripts))
 		for _, e := range subscripts {

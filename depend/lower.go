@@ -10,21 +10,23 @@ import (
 // siblings lower_*.go, this is the only place that knows what each statement touches.
 type lowering struct {
 	*Procedure
-	stmt     fortran.Stmt
-	open     []edge    // edges that lead to the next node
-	pending  []*Access // gathered for the next node
-	effects  []*Effect
-	loop     *Loop
-	labels   map[int32]int32
-	jumps    []labelJump
-	returns  []edge
-	exits    map[fortran.Stmt][]edge
-	cycles   map[fortran.Stmt][]edge
-	bound    []*fortran.Symbol // indices that are local to a statement around this one
-	unsure   int               // above 0, what is lowered may be skipped or masked
-	indexing int               // above 0, it is a subscript or a bound
-	testing  bool              // lowering the condition of a branch
-	regions  openRegions
+	stmt        fortran.Stmt
+	open        []edge    // edges that lead to the next node
+	pending     []*Access // gathered for the next node
+	effects     []*Effect
+	loop        *Loop
+	labels      map[int32]int32
+	jumps       []labelJump
+	returns     []edge
+	exits       map[fortran.Stmt][]edge
+	cycles      map[fortran.Stmt][]edge
+	bound       []*fortran.Symbol // indices that are local to a statement around this one
+	unsure      int               // above 0, what is lowered may be skipped or masked
+	indexing    int               // above 0, it is a subscript or a bound
+	testing     bool              // lowering the condition of a branch
+	regions     openRegions
+	finalized   []*fortran.Symbol // of the procedure, then of the blocks around the statement
+	ofProcedure int               // how many of those are the procedure's
 	*workshop
 }
 
@@ -57,71 +59,19 @@ func (p *Procedure) lower(w *workshop) {
 		exits: map[fortran.Stmt][]edge{}, cycles: map[fortran.Stmt][]edge{},
 	}
 	l.lowerEntry()
+	l.ofProcedure = len(l.finalized)
 	if p.unread = p.Source.Scope.Unread; p.unread != nil {
 		l.statement(p.unread)
 	}
 	l.statements(p.Source.Body)
 	l.stmt, l.open = nil, append(l.open, l.returns...)
+	l.finalize(0)
 	l.emit(plain, 0)
 	w.nodeList, w.succList = p.nodes, p.graph.Succs
 	p.nodes, p.graph.Succs = slices.Clone(p.nodes), slices.Clone(p.graph.Succs)
 	l.connectJumps()
 	p.findCycles()
 	p.findExtremes()
-}
-
-func (l *lowering) lowerEntry() {
-	source := l.Source
-	hidden := func(name string) *cell {
-		return l.rootCell(&fortran.Symbol{Name: name, Type: fortran.Type{Base: fortran.Integer}})
-	}
-	l.entrySelector, l.returnCode = hidden("the entry point"), hidden("the alternate return")
-	for _, symbol := range source.Scope.Symbols {
-		if symbol.Kind == fortran.Variable && (symbol.Area == nil || symbol.Type.Derived != nil) {
-			l.declare(symbol)
-		}
-	}
-	l.emit(entering, 1+len(source.Entries))
-	l.open = []edge{{0, 0}}
-}
-
-// declare adds what happens to a variable on entry to its scope.
-func (l *lowering) declare(symbol *fortran.Symbol) {
-	for _, d := range symbol.Dims {
-		l.index(d.Lower, d.Upper)
-	}
-	intent := symbol.Attrs & (fortran.IntentIn | fortran.IntentOut)
-	reset := intent == fortran.IntentOut
-	if name := typeWithHiddenCalls(symbol.Type); name != "" && symbol.Attrs&fortran.Pointer == 0 &&
-		(reset || symbol.Attrs&(fortran.Dummy|fortran.Saved) == 0) {
-		l.effect(HiddenCall, name, symbol.Pos)
-	}
-	if !reset || symbol.Attrs&fortran.Pointer != 0 {
-		return
-	}
-	// INTENT(OUT) frees an allocatable and applies default initialization.
-	c := l.rootCell(symbol)
-	if symbol.Attrs&fortran.Allocatable != 0 {
-		l.add(Access{cell: l.descriptorOf(c), named: symbol, Write: true, usage: usage{must: true, kills: true}})
-	}
-	if symbol.Attrs&fortran.Allocatable != 0 || isSelfInitializing(symbol.Type) {
-		all := symbol.Attrs&fortran.Allocatable != 0 || len(symbol.Dims) == 0 && isFullyInitialized(symbol.Type)
-		l.add(Access{cell: c, named: symbol, Write: true, usage: usage{must: all, kills: all}})
-	}
-}
-
-// isFullyInitialized reports whether a new value of the type has no undefined part.
-func isFullyInitialized(t fortran.Type) bool {
-	return !t.Polymorphic && t.Derived != nil && !slices.ContainsFunc(t.Derived.Components, func(c *fortran.Symbol) bool {
-		return c.Value == nil && c.Attrs&fortran.Allocatable == 0 && (isPointer(c) || !isFullyInitialized(c.Type))
-	})
-}
-
-// isSelfInitializing reports whether a new value of the type has a defined part.
-func isSelfInitializing(t fortran.Type) bool {
-	return t.Polymorphic || t.Derived != nil && slices.ContainsFunc(t.Derived.Components, func(c *fortran.Symbol) bool {
-		return c.Value != nil || c.Attrs&fortran.Initialized != 0 || hasDescriptor(c) || isSelfInitializing(c.Type)
-	})
 }
 
 // emit makes a node of the gathered accesses and effects, and leaves all its successors open.
@@ -250,6 +200,7 @@ func (l *lowering) statement(stmt fortran.Stmt) {
 	case *fortran.CallStmt:
 		l.call(s.Call)
 		if len(s.Returns) > 0 {
+			l.finalize(l.ofProcedure)
 			l.emit(branching, len(s.Returns)+1)
 			l.jumpTo(s.Returns)
 		}
@@ -348,6 +299,7 @@ func (l *lowering) selection(s *fortran.Select) {
 }
 
 func (l *lowering) jump(s *fortran.Jump) {
+	l.finalize(l.ofProcedure) // it may leave a block
 	switch s.Kind {
 	case fortran.Stop:
 		l.read(s.Value)
@@ -374,42 +326,4 @@ func (l *lowering) jump(s *fortran.Jump) {
 		l.branch(s.Value, len(s.Labels))
 		l.jumpTo(s.Labels)
 	}
-}
-
-func (l *lowering) block(s *fortran.Block) {
-	if s.Scope.Unread != nil && l.unread == nil {
-		l.unread = s.Scope.Unread
-		l.unreadStatement(l.unread.Reason)
-	}
-	var viewed, born []*fortran.Symbol
-	for _, symbol := range s.Scope.Symbols {
-		switch {
-		case symbol.Kind == fortran.Associate && l.isVariable(symbol.Value):
-			l.address(symbol.Value.(*fortran.Designator))
-			viewed = append(viewed, symbol)
-		case symbol.Kind == fortran.Associate:
-			l.read(symbol.Value)
-			born = append(born, symbol)
-		case symbol.Kind == fortran.Variable && symbol.Attrs&(fortran.Saved|fortran.Initialized) == 0:
-			l.declare(symbol)
-			born = append(born, symbol)
-		}
-	}
-	for _, symbol := range born {
-		c, fresh := l.rootCell(symbol), usage{must: true, kills: true}
-		if c.anchor == nil {
-			l.add(Access{cell: c, named: symbol, Write: true, usage: fresh})
-		}
-		if len(symbol.Dims) > 0 || hasDescriptor(symbol) {
-			l.add(Access{cell: l.descriptorOf(c), named: symbol, Write: true, usage: fresh})
-		}
-	}
-	n := l.emit(plain, 1)
-	for _, symbol := range born {
-		l.rootCell(symbol).born = n.id
-	}
-	for _, symbol := range viewed {
-		l.views[symbol] = view{symbol.Value.(*fortran.Designator), n}
-	}
-	l.statements(s.Body)
 }

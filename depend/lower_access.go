@@ -230,6 +230,9 @@ func (l *lowering) assignment(s *fortran.Assignment) {
 }
 
 func (l *lowering) pointerAssignment(s *fortran.Assignment) {
+	if s.Value.Info().Rank != 0 {
+		l.arrayAimings = append(l.arrayAimings, s)
+	}
 	if value, ok := s.Value.(*fortran.Designator); ok && value.Parts[len(value.Parts)-1].Symbol.Kind != fortran.ProcedureName {
 		l.address(value)
 		if l.takeAddress(value); len(s.Target.Parts) == 1 && namesStorage(value) && s.Target.Type.Derived != nil {
@@ -284,6 +287,7 @@ func (l *lowering) action(s *fortran.Action) {
 		read(e)
 	}
 	if len(s.Labels) > 0 { // it may jump before it has done all, or anything
+		l.finalize(l.ofProcedure)
 		l.emit(branching, len(s.Labels)+1)
 		l.jumpTo(s.Labels)
 	}

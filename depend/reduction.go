@@ -194,7 +194,7 @@ func markExtreme(branch, update *Node, test *fortran.Operation, whenLeftIsLarger
 	}
 	base := s.Target.Type.Base
 	if s.Pointer || s.Target.Piece || !sameValue(kept, s.Target) || !sameValue(offered, s.Value) ||
-		offered.Info().Type != s.Target.Type || base != fortran.Integer && base != fortran.Real {
+		offered.Info().Type.Base != base || offered.Info().Type.Size == 0 || offered.Info().Type.Size > s.Target.Type.Size || base != fortran.Integer && base != fortran.Real {
 		return
 	}
 	operator := opMin

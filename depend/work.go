@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"doall/depend/internal/symbolic"
+	"doall/fortran"
 )
 
 // Work is estimated in operations: about one for each reference. It guides placement and
@@ -180,14 +181,38 @@ func (l *Loop) heaviestChild() (heaviest *Loop) {
 	return heaviest
 }
 
-// IsPerfectlyNested reports whether the loop is the whole body of its parent, with bounds that the parent does not change.
+// IsPerfectlyNested reports whether the loop is the whole body of its parent, with bounds that could be worked out before the parent.
 func (l *Loop) IsPerfectlyNested() bool {
 	outer := l.Parent
 	return outer != nil && outer == l.outer && l.Analysable() && outer.Analysable() && l.start.id == outer.head.id+1 &&
 		l.after.id+1 == outer.latch.id && l.first.Depth() < outer.cycle.depth && l.last.Depth() < outer.cycle.depth &&
 		l.lower.Depth() < outer.cycle.depth && !slices.ContainsFunc(l.start.Accesses, func(a *Access) bool {
 		return !a.Write && (a.cell == outer.index || slices.ContainsFunc(outer.accessesTo(a.cell), func(w *Access) bool { return w.Write }))
-	})
+	}) && (l.hasHarmlessBounds() || l.Procedure.implies(outer.entry.guard.facts(), outer.runs()))
+}
+
+// hasHarmlessBounds reports whether the bounds can be worked out even where the program would not.
+func (l *Loop) hasHarmlessBounds() bool {
+	const mayBeMissing = fortran.Optional | fortran.Pointer | fortran.Allocatable | fortran.Pointee
+	harmless, hasEntries := true, len(l.Procedure.Source.Entries) > 0
+	for _, bound := range []fortran.Expr{l.control.Lower, l.control.Upper, l.control.Step} {
+		fortran.Inspect(bound, func(e fortran.Expr) bool {
+			switch e := e.(type) {
+			case *fortran.Designator:
+				harmless = harmless && !slices.ContainsFunc(e.Parts, func(part fortran.Part) bool {
+					return part.Symbol.Attrs&mayBeMissing != 0 || hasEntries && part.Symbol.Attrs&fortran.Dummy != 0 ||
+						slices.ContainsFunc(part.Subscripts, func(e fortran.Expr) bool { _, constant := fortran.IntValue(e); return !constant })
+				})
+			case *fortran.Operation:
+				divisor, _ := fortran.IntValue(e.Y)
+				harmless = harmless && (e.Op != fortran.Divide && e.Op != fortran.Power || divisor > 0)
+			case *fortran.Call:
+				harmless = harmless && e.Intrinsic != nil && (e.Intrinsic.Inquires != 0 || e.Intrinsic.Name == "min" || e.Intrinsic.Name == "max")
+			}
+			return harmless
+		})
+	}
+	return harmless && l.step.IsConst() // a step of zero would divide too
 }
 
 // reestimateComponent brings the work of procedures up to date with the sizes that their callers pass.

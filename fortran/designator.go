@@ -91,6 +91,9 @@ func (p *parser) designator(symbol *Symbol, name string, start int, role role) E
 	if p.expansion != nil && p.expansion.defining {
 		p.addAttrs(symbol, InStatementFunction)
 	}
+	if owner := symbol.Scope; owner != nil && owner.Procedure != nil && owner.Procedure != p.scope.Procedure && symbol.Kind == Variable {
+		p.addAttrs(symbol, Captured)
+	}
 	if symbol.Kind == ProcedureName {
 		p.job.escapes = append(p.job.escapes, symbol)
 	}

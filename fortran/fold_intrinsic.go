@@ -158,7 +158,7 @@ func (f *folder) extent(name string, object, dim Expr) (int64, bool) {
 	}
 	last := d.Parts[len(d.Parts)-1]
 	dims := last.Symbol.Dims
-	if last.Subscripts != nil || len(dims) == 0 || int(d.Rank) != len(dims) {
+	if last.Subscripts != nil || len(dims) == 0 || int(d.Rank) != len(dims) || d.Piece && name != "size" {
 		return 0, false
 	}
 	if dim != nil {

@@ -66,7 +66,8 @@ const (
 	InNamelist
 	InStatementFunction // named, other than as a dummy, in the body of one
 	AssumedRank
-	Union // a component that shares storage with its siblings
+	Union    // a component that shares storage with its siblings
+	Captured // a procedure's variable that one of its internal procedures names
 )
 
 // A Dim is one dimension of an array. A nil Lower is 1, unless the array is a pointer

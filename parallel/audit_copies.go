@@ -145,7 +145,10 @@ func (k *copyCheck) checkPortable(v depend.Variable) {
 	if refused.obstacle, _ = j.obstacleToClause(&v); k.first || k.exports() {
 		refused = j.forCopying(&v, refused)
 	}
-	if s := k.symbol; refused.obstacle == "" && k.conditional && (s.Area != nil || s.Attrs&fortran.Dummy != 0 && j.isOfHost(s)) {
+	if refused.obstacle == "" && k.operator != "" {
+		refused.obstacle, _ = j.obstacleToReduction(&v)
+	}
+	if refused.obstacle == "" && k.conditional && !j.seesConditionalStores(k.symbol) {
 		refused.obstacle = "gfortran may miss the stores to it"
 	}
 	if refused.obstacle != "" && (k.symbol.Attrs&fortran.Optional == 0 || k.first || k.exports()) {

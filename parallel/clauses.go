@@ -135,7 +135,9 @@ func (j *judgement) privatize(r remedy, reason string, refused *refusal) *refusa
 
 func (j *judgement) reduce(v *depend.Variable, refused *refusal) *refusal {
 	s, operator := v.Symbol, v.Operator.String()
-	refused.wouldServe = "a reduction"
+	if refused.wouldServe = "a reduction"; refused.obstacle == "" {
+		refused.obstacle, refused.advice = j.obstacleToReduction(v)
+	}
 	switch {
 	case refused.obstacle != "":
 	case s.Type.Derived != nil:
@@ -178,8 +180,8 @@ func (j *judgement) keepLastValue(r *remedy) bool {
 	}
 	// gfortran sees only plain assignments to a local or dummy, and those only in the loop's own text.
 	base := v.Symbol.Type.Base
-	r.conditional = !r.first && v.Symbol.Kind == fortran.Variable && isScalar(v) && v.Symbol.Area == nil && v.Symbol.Attrs&(fortran.Allocatable|fortran.Result) == 0 &&
-		(v.Symbol.Attrs&fortran.Dummy == 0 || !j.isOfHost(v.Symbol)) &&
+	r.conditional = !r.first && v.Symbol.Kind == fortran.Variable && isScalar(v) && v.Symbol.Attrs&(fortran.Allocatable|fortran.Result) == 0 &&
+		j.seesConditionalStores(v.Symbol) &&
 		(base == fortran.Integer || base == fortran.Real || base == fortran.Logical) &&
 		!slices.ContainsFunc(v.Accesses, func(a *depend.Access) bool { return a.Write && !a.IsPlainAssignment() })
 	return r.conditional

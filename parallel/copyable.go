@@ -45,6 +45,11 @@ func (j *judgement) obstacleToClause(v *depend.Variable) (obstacle, advice strin
 		return "compilers do not reliably copy an allocatable scalar argument such as " + name, useALocal
 	case j.isOfHost(s) && (v.AssumedShape() || s.Attrs&fortran.Result != 0 && len(s.Dims) > 0):
 		return "gfortran does not copy " + name + ", an assumed-shape argument or array result of the host", "pass " + name + " as an argument"
+	case j.isInHostFrame(s) && (v.AssumedShape() || s.Attrs&fortran.Result != 0 && len(s.Dims) > 0 || isAutomaticText(s) ||
+		s.Attrs&fortran.Allocatable != 0 && (len(s.Dims) == 0 || s.Attrs&fortran.Dummy != 0)):
+		return "gfortran does not copy " + name + ", which an internal procedure names too", passToInternal(name)
+	case isConvertedOnEntry(s) && (v.AssumedShape() || s.Attrs&(fortran.Allocatable|fortran.Pointer) != 0 || s.Type.AssumedLength):
+		return "gfortran does not copy " + name + ", which has a descriptor, in a procedure with ENTRY or BIND(C)", useALocal
 	case j.loop.MayKeepBounds(v):
 		return "the lower bounds of " + name + " may depend on earlier iterations", "assign to a local array that starts at 1"
 	case s.Attrs&(fortran.Result|fortran.Allocatable) == fortran.Result && len(s.Dims) > 0 && v.Bytes == 0:
@@ -136,4 +141,39 @@ func holdsDescriptors(t *fortran.DerivedType) bool {
 	return t != nil && slices.ContainsFunc(t.Components, func(c *fortran.Symbol) bool {
 		return c.Attrs&(fortran.Pointer|fortran.Allocatable) != 0 || holdsDescriptors(c.Type.Derived)
 	})
+}
+
+// isInHostFrame reports whether gfortran keeps a variable of this procedure where its internal procedures can reach it.
+func (j *judgement) isInHostFrame(s *fortran.Symbol) bool {
+	return s.Attrs&fortran.Captured != 0 && !j.isOfHost(s)
+}
+
+func passToInternal(name string) string {
+	return "pass " + name + " to the internal procedure as an argument"
+}
+
+func isAutomaticText(s *fortran.Symbol) bool {
+	return s.Type.Base == fortran.Character && s.Type.Size == 0 && s.Attrs&fortran.Dummy == 0
+}
+
+// isConvertedOnEntry reports whether a dummy reaches its procedure's body through a wrapper or a C descriptor.
+func isConvertedOnEntry(s *fortran.Symbol) bool {
+	if s.Attrs&fortran.Dummy == 0 || s.Scope.Procedure == nil {
+		return false
+	}
+	return len(s.Scope.Procedure.Entries) > 0 || s.Scope.Procedure.Traits&fortran.BindC != 0
+}
+
+// obstacleToReduction says why gfortran cannot reduce a variable that it can copy, if it cannot.
+func (j *judgement) obstacleToReduction(v *depend.Variable) (obstacle, advice string) {
+	s := v.Symbol
+	if j.isInHostFrame(s) && len(s.Dims) > 0 && (s.Attrs&fortran.Dummy != 0 || v.Bytes == 0 && s.Attrs&fortran.Allocatable == 0) {
+		return "gfortran does not reduce " + v.Name + ", which an internal procedure names too", passToInternal(v.Name)
+	}
+	return "", ""
+}
+
+// seesConditionalStores reports whether gfortran can be trusted with lastprivate(conditional:) for a scalar.
+func (j *judgement) seesConditionalStores(s *fortran.Symbol) bool {
+	return s.Area == nil && (s.Attrs&fortran.Dummy == 0 || !j.isOfHost(s) && !j.isInHostFrame(s) && !isConvertedOnEntry(s))
 }

@@ -172,6 +172,9 @@ func (j *judgement) ofFinding(f *finding) Inhibitor {
 		i.Advice = "split the loop, or simplify its subscripts"
 	case d.Statement != "":
 		i.Advice = "if it is true, state it above the loop: !doall: assume " + d.Statement
+		if r.obstacle != "" && r.wouldServe == "a reduction" {
+			i.Advice = "a reduction would do, but " + r.obstacle + ": " + r.advice + "; or, " + i.Advice
+		}
 	case r.lastValue && (isScalar(v) || i.Kind != Output || d.Test == depend.Storage || r.wouldServe != "" && d.Proven):
 		i.Kind, i.Proven, i.Blocker, i.Path = LastValue, false, v.Name+" is needed after the loop in "+j.Procedure.Name, nil
 		i.Message = v.Name + " could be private, but it may be read after the loop, and the last iteration does not set all that the others do"

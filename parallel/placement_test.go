@@ -20,6 +20,8 @@ func TestPlacement(t *testing.T) {
 			[]string{"parallel do if(n >= 10000)"}},
 		{"short outer loop", "subroutine s(a)\nreal a(90000,3)\ndo j = 1, 3\ndo i = 1, 90000\na(i,j) = 0\nend do\nend do\nend",
 			[]string{"parallel do private(i) collapse(2)", ""}},
+		{"inner bound that may be absent when the outer loop is empty", "subroutine s(a, n, m)\nreal a(90000,3)\noptional m\ndo j = 1, min(n, 3)\ndo i = 1, 90000 + 0*m\na(i,j) = 0\nend do\nend do\nend",
+			[]string{"", "parallel do"}},
 		{"triangle", "subroutine s(a)\nreal a(900,900)\ndo j = 1, 900\ndo i = 1, j\na(i,j) = 0\nend do\nend do\nend",
 			[]string{"parallel do private(i) schedule(static,1)", ""}},
 		{"callee under a directive", "real a(90000,99)\ndo j = 1, 99\ncall z(a(1,j))\nend do\nend\nsubroutine z(x)\nreal x(90000)\ndo i = 1, 90000\nx(i) = 0\nend do\nend",

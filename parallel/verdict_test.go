@@ -174,3 +174,10 @@ func TestIncludedLoopMustSuitEveryInclusion(t *testing.T) {
 		t.Errorf("got %d loops, the first %v", len(loops), outcomes(loops[0]))
 	}
 }
+
+func TestNoLineAfterALoopHoldsACharacterConstant(t *testing.T) {
+	const source = "subroutine s(a, c, i)\nreal a(*)\ncharacter(*) c\ndo i = 1, index(c, 'might fit no line')\na(i) = 0\nend do\nend\n"
+	if l := analyzeText(t, source, parallel.Options{}).Loops[0]; len(l.After) > 0 || l.Verdict != parallel.Inhibited {
+		t.Errorf("got %v", outcomes(l))
+	}
+}

@@ -90,3 +90,17 @@ subroutine unallocated(a, o, k)
     a(i+size(o)) = a(i) + 1
   end do
 end
+
+subroutine shifted(a, k, x, largest)
+  real a(*), x(9)
+  real(8) largest
+  !@ serial linear(k:384) -- bits are shifted out of one byte
+  do i = 1, 9
+    k = k + ishft(96_1, 2)
+    a(i) = k
+  end do
+  !@ parallel reduction(max:largest) -- widening keeps the order
+  do i = 1, 9
+    if (abs(x(i)) > largest) largest = abs(x(i))
+  end do
+end
