@@ -35,7 +35,7 @@ func (l *Loop) nameOf(c *cell) string {
 		}
 		return ""
 	}
-	if c.symbol.Attrs&fortran.Dummy != 0 && len(l.Procedure.Source.Entries) > 0 && !l.isSurelyRead(c) {
+	if !c.symbol.IsInEveryEntry() && !l.isSurelyRead(c) {
 		return "" // another ENTRY may not have it
 	}
 	if l.sees(c.symbol) { // the cell of a COMMON variable may be a callee's

@@ -194,13 +194,13 @@ func (l *Loop) IsPerfectlyNested() bool {
 // hasHarmlessBounds reports whether the bounds can be worked out even where the program would not.
 func (l *Loop) hasHarmlessBounds() bool {
 	const mayBeMissing = fortran.Optional | fortran.Pointer | fortran.Allocatable | fortran.Pointee
-	harmless, hasEntries := true, len(l.Procedure.Source.Entries) > 0
+	harmless := true
 	for _, bound := range []fortran.Expr{l.control.Lower, l.control.Upper, l.control.Step} {
 		fortran.Inspect(bound, func(e fortran.Expr) bool {
 			switch e := e.(type) {
 			case *fortran.Designator:
 				harmless = harmless && !slices.ContainsFunc(e.Parts, func(part fortran.Part) bool {
-					return part.Symbol.Attrs&mayBeMissing != 0 || hasEntries && part.Symbol.Attrs&fortran.Dummy != 0 ||
+					return part.Symbol.Attrs&mayBeMissing != 0 || !part.Symbol.IsInEveryEntry() ||
 						slices.ContainsFunc(part.Subscripts, func(e fortran.Expr) bool { _, constant := fortran.IntValue(e); return !constant })
 				})
 			case *fortran.Operation:

@@ -1,5 +1,7 @@
 package fortran
 
+import "slices"
+
 // A Symbol is a named entity. USE and host association lead to the very Symbol
 // of the declaring scope.
 type Symbol struct {
@@ -25,6 +27,15 @@ type Symbol struct {
 	folded int64    // the value of a Constant with isFolded
 	whole  *[1]Part // the Parts of every designator that is just this name
 	more   *details
+}
+
+// IsInEveryEntry reports whether the symbol exists however its procedure is entered. Only a dummy may not.
+func (s *Symbol) IsInEveryEntry() bool {
+	if s.Attrs&Dummy == 0 || s.Scope == nil || s.Scope.Procedure == nil {
+		return true
+	}
+	owner, lacks := s.Scope.Procedure, func(entry *Procedure) bool { return !slices.Contains(entry.Dummies, s) }
+	return len(owner.Entries) == 0 || !lacks(owner) && !slices.ContainsFunc(owner.Entries, lacks)
 }
 
 // SymbolKind says what a name stands for.

@@ -30,7 +30,7 @@ func (j *judgement) obstacleToClause(v *depend.Variable) (obstacle, advice strin
 		return "the loop takes the address of " + name, useALocal
 	case s.Kind == fortran.Associate:
 		return name + " is an associate name", useALocal
-	case s.Attrs&fortran.Optional != 0 || s.Attrs&fortran.Dummy != 0 && !j.isAlwaysPassed(s):
+	case s.Attrs&fortran.Optional != 0 || !s.IsInEveryEntry():
 		return name + " may be absent", useALocal
 	case s.Attrs&fortran.InNamelist != 0:
 		return name + " is in a NAMELIST group", useALocal
@@ -100,12 +100,6 @@ func unnamedInCallee(place depend.Place) (obstacle, advice string) {
 
 func (j *judgement) isOfHost(s *fortran.Symbol) bool {
 	return s.Scope != nil && s.Scope.Procedure != nil && s.Scope.Procedure != j.Procedure
-}
-
-func (j *judgement) isAlwaysPassed(dummy *fortran.Symbol) bool {
-	owner := dummy.Scope.Procedure
-	return owner == nil || slices.Contains(owner.Dummies, dummy) &&
-		!slices.ContainsFunc(owner.Entries, func(entry *fortran.Procedure) bool { return !slices.Contains(entry.Dummies, dummy) })
 }
 
 func isProcedurePointer(s *fortran.Symbol) bool {

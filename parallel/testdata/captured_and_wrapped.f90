@@ -68,3 +68,16 @@ subroutine bound(x, text) bind(c)
     x(i) = ichar(text(1:1))
   end do
 end
+
+subroutine entered(a, n, k, m)
+  real a(*)
+  entry without_m(a, n, k)
+  !@ conditional if(k == 0 .or. k >= n .or. n + k <= 0) -- every entry has k
+  do i = 1, n
+    a(i+k) = a(i)
+  end do
+  !@ serial if(m == 0) -- with n = 0, m need not be there
+  do i = 1, n
+    a(i+m) = a(i)
+  end do
+end
