@@ -81,39 +81,3 @@ func (a *Access) aimedAt() *Node {
 	}
 	return n
 }
-
-// MayBeUnallocated reports whether the variable is an allocatable that the loop can do without: it
-// asks whether it is allocated, or uses it only under conditions that no iteration changes.
-// If the variable is merely not seen to be allocated, it notes that assumption.
-func (l *Loop) MayBeUnallocated(v *Variable) bool {
-	descriptor := v.root.descriptor
-	if v.Symbol.Attrs&fortran.Allocatable == 0 || descriptor == nil {
-		return false
-	}
-	version := l.start.valueOf(descriptor)
-	if l.Procedure.allocations[version.Atom()].ref != nil || slices.ContainsFunc(v.root.accesses, func(a *Access) bool {
-		n := a.Node
-		return a.site == nil && n.id < l.opening && commonGuard(n.guard, l.entry.guard) == n.guard && n.valueOf(descriptor).Equal(version)
-	}) {
-		return false
-	}
-	asks := slices.ContainsFunc(l.accessesTo(descriptor), func(a *Access) bool {
-		return !slices.ContainsFunc(a.Node.Accesses, func(other *Access) bool { return other.cell == v.root })
-	})
-	isOptional := func(a *Access) bool {
-		conds, _ := a.Node.guard.since(l.head.guard)
-		for g := a.Node.guard; g != l.head.guard && g != nil; g = g.parent {
-			if g.isRange {
-				conds = slices.DeleteFunc(conds, g.cond.Equal)
-			}
-		}
-		return slices.ContainsFunc(append(conds, a.touched().when), func(cond *formula) bool {
-			return slices.ContainsFunc(cond.Conjuncts(), func(f *formula) bool { return f.Depth < l.cycle.depth })
-		})
-	}
-	if asks || !slices.ContainsFunc(v.Accesses, func(a *Access) bool { return !isOptional(a) }) {
-		return true
-	}
-	l.assume(v.Name + " is allocated whenever the loop is reached")
-	return false
-}

@@ -206,69 +206,7 @@ func (l *Loop) MayBeStrided(v *Variable) bool {
 	return false
 }
 
-// ChangesAllocation reports whether the loop allocates, frees or re-aims the variable other than by assignment.
-func (v *Variable) ChangesAllocation() bool {
-	return slices.ContainsFunc(v.Accesses, func(a *Access) bool {
-		s, isAssignment := a.Node.Stmt.(*fortran.Assignment)
-		return a.Write && a.cell.data != nil && (!isAssignment || s.Pointer || a.site != nil)
-	})
-}
-
 // IsPlainAssignment reports whether the access is the left side of an assignment to a whole variable.
 func (a *Access) IsPlainAssignment() bool {
 	return a.kills && a.site == nil && a.Node.role == assigning
-}
-
-// RestoresAllocation reports whether every iteration frees what it allocates of the variable.
-// Provided that none uses an allocation from before, the variable then ends as it began.
-func (l *Loop) RestoresAllocation(v *Variable) bool {
-	var changes []*Access
-	for _, a := range v.Accesses {
-		if a.Write && a.cell == v.root.descriptor {
-			changes = append(changes, a)
-		}
-	}
-	isNot := func(kinds ...fortran.ActionKind) func(*Access) bool {
-		return func(a *Access) bool {
-			s, ok := a.Node.Stmt.(*fortran.Action)
-			return !ok || a.site != nil || !slices.Contains(kinds, s.Kind)
-		}
-	}
-	return len(changes) > 0 && v.root.anchor == nil && !slices.ContainsFunc(changes, isNot(fortran.Allocate, fortran.Deallocate)) &&
-		!slices.ContainsFunc(l.Reaching(changes), isNot(fortran.Deallocate))
-}
-
-// MayKeepBounds reports whether the loop assigns to all of an allocatable array whose lower bounds
-// need not be 1. It keeps them only while its shape stays, so they depend on earlier iterations.
-func (l *Loop) MayKeepBounds(v *Variable) bool {
-	descriptor := v.root.descriptor
-	reallocates := func(a *Access) bool { return a.Write && a.Node.role == assigning }
-	if descriptor == nil || v.root.rank == 0 || v.root.anchor != nil || !slices.ContainsFunc(l.accessesTo(descriptor), reallocates) {
-		return false
-	}
-	return l.Procedure.outlives(v.root) || slices.ContainsFunc(descriptor.accesses, func(a *Access) bool { return a.Write && !a.startsAtOne() })
-}
-
-// startsAtOne reports whether a change of allocation leaves lower bounds of 1, or none.
-func (a *Access) startsAtOne() bool {
-	switch s := a.Node.Stmt.(type) {
-	case *fortran.Block:
-		return true
-	case *fortran.Assignment:
-		source, isName := s.Value.(*fortran.Designator)
-		if a.site != nil || !isName || !isWholeArrayName(source) {
-			return a.site == nil
-		}
-		symbol := source.Parts[len(source.Parts)-1].Symbol
-		return symbol.Kind != fortran.Associate && !hasDescriptor(symbol) &&
-			!slices.ContainsFunc(symbol.Dims, func(d fortran.Dim) bool { return d.Lower != nil })
-	case *fortran.Action:
-		if a.site != nil || a.ref == nil {
-			return false
-		}
-		bounds := a.ref.Parts[len(a.ref.Parts)-1].Subscripts
-		return s.Kind == fortran.Deallocate || len(bounds) > 0 &&
-			!slices.ContainsFunc(bounds, func(e fortran.Expr) bool { _, isRange := e.(*fortran.Range); return isRange })
-	}
-	return false
 }

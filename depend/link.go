@@ -48,11 +48,19 @@ func (s *site) linkValues() {
 	n, p := s.node, s.node.owner
 	for i, dummy := range s.target.Dummies[:min(len(s.target.Dummies), len(s.args))] {
 		if d := s.variable(s.args[i]); d != nil && dummy != nil && dummy.Attrs&fortran.ByValue != 0 {
-			n.Accesses = append(n.Accesses, &Access{
-				Node: n, site: s, cell: p.cellOf(d, len(d.Parts)), named: p.namedBy(d, n.loop), ref: d, parts: int8(len(d.Parts)),
-			})
+			read := Access{Node: n, site: s, cell: p.cellOf(d, len(d.Parts)), named: p.namedBy(d, n.loop), ref: d, parts: int8(len(d.Parts))}
+			n.Accesses = append(n.Accesses, &read)
+			if write := read; holdsAllocatables(dummy.Type.Derived) && !isIntentIn(dummy) { // gfortran's copy is shallow
+				write.Write, n.Accesses = true, append(n.Accesses, &write)
+			}
 		}
 	}
+}
+
+func holdsAllocatables(t *fortran.DerivedType) bool {
+	return t != nil && slices.ContainsFunc(t.Components, func(c *fortran.Symbol) bool {
+		return c.Attrs&fortran.Allocatable != 0 || !isPointer(c) && holdsAllocatables(c.Type.Derived)
+	})
 }
 
 // actual returns the argument that is bound to a dummy of the callee.

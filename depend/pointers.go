@@ -56,7 +56,17 @@ func (n *Node) aimOf(pointer *cell) view {
 	if pointer.descriptor == nil {
 		return view{}
 	}
-	return n.owner.aims[n.valueOf(pointer.descriptor).Atom()]
+	aimed := n.owner.aims[n.valueOf(pointer.descriptor).Atom()]
+	if aimed.ref == nil {
+		return view{}
+	}
+	// MOVE_ALLOC takes the pointer along to another variable.
+	for c := n.owner.cellOf(aimed.ref, len(aimed.ref.Parts)); c != nil; c = c.parent {
+		if hasDescriptor(c.symbol) && (c.descriptor == nil || !n.valueOf(c.descriptor).Equal(aimed.at.valueOf(c.descriptor))) {
+			return view{}
+		}
+	}
+	return aimed
 }
 
 // isAllocatedAfter reports whether the access goes to a target that ALLOCATE has made since that node last ran.

@@ -107,6 +107,7 @@ func (p *parser) designator(symbol *Symbol, name string, start int, role role) E
 		d.spelling = &spelling{alias: name}
 	}
 	if d.Parts != nil {
+		d.Piece = symbol.namesPiece()
 		return d
 	}
 	if p.owns(symbol) {
@@ -160,7 +161,14 @@ func (p *parser) designator(symbol *Symbol, name string, start int, role role) E
 		p.part(d, &Symbol{Name: member, Kind: Unresolved, Pos: p.pos(end)})
 	}
 	finish(p.at)
+	d.Piece = d.Piece || len(d.Parts) == 1 && symbol.namesPiece()
 	return d
+}
+
+// namesPiece reports whether the symbol is an associate name for only some of an object, such as z%re or a substring.
+func (s *Symbol) namesPiece() bool {
+	selector, isVariable := s.Value.(*Designator)
+	return s.Kind == Associate && isVariable && (selector.Piece || selector.Substring != nil)
 }
 
 func (p *parser) atArgumentEnd() bool { return p.done() || p.peek() == ',' || p.peek() == ')' }

@@ -170,7 +170,7 @@ func (j *judgement) reduce(v *depend.Variable, refused *refusal) *refusal {
 // keepLastValue extends a remedy so that the variable ends as it would have in order.
 func (j *judgement) keepLastValue(r *remedy) bool {
 	v := r.variable
-	if v.ChangesAllocation() || v.InBounds || holdsDescriptors(v.Symbol.Type.Derived) {
+	if v.ChangesAllocation() || j.loop.MayShrinkToNothing(v) || v.InBounds || holdsDescriptors(v.Symbol.Type.Derived) {
 		return false
 	}
 	always := isSetByEveryIteration(j.loop, v)
