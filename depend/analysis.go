@@ -39,10 +39,11 @@ type Analysis struct {
 	capturing    map[*fortran.Procedure]bool // hosts whose variables unknown code may reach
 	partPointers map[*fortran.Symbol]bool
 	procedureValues
-	forModels  workshop       // lowers the models as the call graph meets them
-	retypes    atomic.Bool    // C_F_POINTER may aim a pointer at storage of another type
-	components [][]*Procedure // of the call graph, callees first
-	complete   bool           // no code outside the scan can call into it
+	forModels    workshop       // lowers the models as the call graph meets them
+	retypes      atomic.Bool    // C_F_POINTER may aim a pointer at storage of another type
+	restructures atomic.Bool    // and one of a derived type, whose components have other names
+	components   [][]*Procedure // of the call graph, callees first
+	complete     bool           // no code outside the scan can call into it
 }
 
 // A Description is the user's word on all that a procedure without source does.

@@ -405,6 +405,7 @@ func (l *lowering) intrinsicResult(call *fortran.Call, d *fortran.Designator) {
 	case "move_alloc", "c_f_pointer":
 		if l.hiddenCalls(d); call.Intrinsic.Name == "c_f_pointer" {
 			l.analysis.retypes.Store(true)
+			l.analysis.restructures.CompareAndSwap(false, d.Type.Derived != nil)
 		}
 		if hasDescriptor(written.cell.symbol) {
 			l.stored(l.descriptorAccess(d, len(d.Parts)), false)

@@ -166,7 +166,7 @@ func (p *Procedure) compatible(a, b *cell) bool {
 	case (a.data == nil) != (b.data == nil):
 		return false
 	case isField(a) && isField(b):
-		return a.symbol.Name == b.symbol.Name || p.analysis.retypes.Load()
+		return a.symbol.Name == b.symbol.Name || p.analysis.restructures.Load()
 	}
 	return s.Base == t.Base || isFloating(s) && isFloating(t) || p.analysis.retypes.Load()
 }
