@@ -21,12 +21,23 @@ func tuneMemory() {
 	}
 	debug.SetGCPercent(-1)
 	startOnHugePages()
+	growStack(0)
 	const shortRun = 50 * time.Millisecond
 	time.AfterFunc(shortRun, func() {
 		growOnHugePages(comfortableHeap + comfortableHeap/10)
 		runtime.GC() // a first cycle, without which the runtime paces the next one badly
 		paceCollector()
 	})
+}
+
+// growStack makes the stack large at once, while it holds few frames. Doubling it step by step
+// in the parser takes a twentieth of a small scan.
+//
+//go:noinline
+func growStack(at int) byte {
+	var room [40 << 10]byte
+	room[at] = 1
+	return room[len(room)-1-at]
 }
 
 // paceCollector collects only when the heap has outgrown both a comfortable size and its live data.
