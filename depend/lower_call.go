@@ -69,3 +69,59 @@ func passesDescriptor(call *fortran.Call, d *fortran.Designator) bool {
 	}
 	return true
 }
+
+var intrinsicEffects = map[fortran.IntrinsicClass]EffectKind{
+	fortran.Stateful: HiddenState, fortran.InputOutput: InputOutput, fortran.Terminating: Termination,
+	fortran.ThreadQuery: ThreadQuery, fortran.ThreadLock: ThreadQuery, fortran.Communication: Messaging,
+}
+
+func (l *lowering) intrinsic(call *fortran.Call) {
+	in := call.Intrinsic
+	if in.Class != fortran.Stateless {
+		l.effect(intrinsicEffects[in.Class], call.Name, call.Pos)
+	}
+	l.unsure++ // MERGE and the like need not evaluate every argument
+	defer func() { l.unsure-- }()
+	for i, arg := range call.Args {
+		bit := uint32(1) << min(i, 31)
+		d, _ := arg.(*fortran.Designator)
+		if in.Name == "associated" || in.Name == "loc" || in.Name == "c_loc" {
+			l.takeAddress(arg)
+		}
+		if in.Writes&bit != 0 && returnsPointer(arg) {
+			l.add(Access{cell: l.rootCell(anyTarget), Write: true})
+		}
+		switch {
+		case !l.isVariable(arg):
+			l.read(arg)
+		case (in.Writes|in.Updates)&bit != 0:
+			if in.Updates&bit != 0 {
+				l.read(arg)
+			}
+			l.intrinsicResult(call, d)
+		case in.Inquires&bit != 0:
+			l.address(d)
+			l.cellOf(d, len(d.Parts))
+		default:
+			l.read(arg)
+		}
+	}
+}
+
+func (l *lowering) intrinsicResult(call *fortran.Call, d *fortran.Designator) {
+	written := l.write(d, false)
+	switch call.Intrinsic.Name {
+	case "random_number", "cpu_time", "system_clock":
+		written.must = l.unsure == 1
+		written.kills = written.must && written.cell.rank == 0 && written.cell.anchor == nil
+	case "move_alloc", "c_f_pointer":
+		if l.hiddenCalls(d); call.Intrinsic.Name == "c_f_pointer" {
+			l.analysis.retypes.Store(true)
+			l.analysis.restructures.CompareAndSwap(false, d.Type.Derived != nil)
+		}
+		if hasDescriptor(written.cell.symbol) {
+			l.stored(l.descriptorAccess(d, len(d.Parts)), false)
+		}
+	}
+	written.toEnd = call.Intrinsic.Class != fortran.Stateless && !written.must
+}

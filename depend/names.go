@@ -44,3 +44,44 @@ func (l *Loop) Names() (names []string, ok bool) {
 	})
 	return names, ok
 }
+
+// expressionsOf lists the expressions of a statement itself, without those of statements within it.
+func expressionsOf(stmt fortran.Stmt) (list []fortran.Expr) {
+	bounds := func(controls []fortran.Control) {
+		for _, c := range controls {
+			list = append(list, c.Lower, c.Upper, c.Step)
+		}
+	}
+	switch s := stmt.(type) {
+	case *fortran.Assignment:
+		return []fortran.Expr{s.Value, s.Target}
+	case *fortran.CallStmt:
+		return []fortran.Expr{s.Call}
+	case *fortran.If:
+		return []fortran.Expr{s.Cond}
+	case *fortran.Select:
+		return []fortran.Expr{s.Selector}
+	case *fortran.Where:
+		return []fortran.Expr{s.Mask}
+	case *fortran.Jump:
+		return []fortran.Expr{s.Value}
+	case *fortran.Do:
+		bounds(s.Controls)
+		return append(list, s.While)
+	case *fortran.Forall:
+		bounds(s.Controls)
+		return append(list, s.Mask)
+	case *fortran.Action:
+		list = slices.Concat(s.Reads, s.Writes, s.Updates)
+		for _, object := range s.Objects {
+			list = append(list, object)
+		}
+	case *fortran.Block:
+		for _, symbol := range s.Scope.Symbols {
+			if symbol.Kind == fortran.Associate {
+				list = append(list, symbol.Value)
+			}
+		}
+	}
+	return list
+}
