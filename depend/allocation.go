@@ -85,7 +85,7 @@ func (l *Loop) MayShrinkToNothing(v *Variable) bool {
 			return true
 		}
 		for k, extent := range extents {
-			was := axis{lower: before[k].lower, upper: before[k].upper, step: symbolic.Int(1)}.extent(t)
+			was := before[k].size(t)
 			if !p.implies(p.factsAt(a.Node.guard), symbolic.Or(p.truth(extent), t.Same(extent, was))) {
 				return true
 			}

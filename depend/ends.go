@@ -24,11 +24,10 @@ func (l *Loop) Step(v *Variable) (step string, ok bool) {
 // NotEmpty returns a Fortran condition for the loop to run at all, or "" if it always does.
 // It is false if no such condition can be written.
 func (l *Loop) NotEmpty() (condition string, ok bool) {
-	runs := l.runs()
-	if l.Procedure.implies(l.entry.guard.facts(), runs) {
+	if l.alwaysRuns() {
 		return "", true
 	}
-	if runs.Relation < symbolic.All {
+	if runs := l.runs(); runs.Relation < symbolic.All {
 		if text, ok := l.conditionText(runs, false); ok {
 			return text, true
 		}
@@ -42,6 +41,8 @@ func (l *Loop) NotEmpty() (condition string, ok bool) {
 	}
 	return "(" + upper + " - " + lower + " + " + step + ")/" + step + " > 0", ok
 }
+
+func (l *Loop) alwaysRuns() bool { return l.Procedure.implies(l.entry.guard.facts(), l.runs()) }
 
 func (l *Loop) runs() *formula {
 	first := symbolic.Rewriter{Table: &l.Procedure.table, From: l.cycle.depth}

@@ -45,10 +45,10 @@ func (n *Node) link() {
 // linkValues reads the arguments that are passed by value. The summary says nothing of
 // them, since the callee works on a copy.
 func (s *site) linkValues() {
-	n, p := s.node, s.node.owner
+	n := s.node
 	for i, dummy := range s.target.Dummies[:min(len(s.target.Dummies), len(s.args))] {
 		if d := s.variable(s.args[i]); d != nil && dummy != nil && dummy.Attrs&fortran.ByValue != 0 {
-			read := Access{Node: n, site: s, cell: p.cellOf(d, len(d.Parts)), named: p.namedBy(d, n.loop), ref: d, parts: int8(len(d.Parts))}
+			read := s.readOf(d)
 			n.Accesses = append(n.Accesses, &read)
 			if write := read; holdsAllocatables(dummy.Type.Derived) && !isIntentIn(dummy) { // gfortran's copy is shallow
 				write.Write, n.Accesses = true, append(n.Accesses, &write)
@@ -61,6 +61,12 @@ func holdsAllocatables(t *fortran.DerivedType) bool {
 	return t != nil && slices.ContainsFunc(t.Components, func(c *fortran.Symbol) bool {
 		return c.Attrs&fortran.Allocatable != 0 || !isPointer(c) && holdsAllocatables(c.Type.Derived)
 	})
+}
+
+// readOf returns the call's read of all of an actual argument.
+func (s *site) readOf(d *fortran.Designator) Access {
+	n, p := s.node, s.node.owner
+	return Access{Node: n, site: s, cell: p.cellOf(d, len(d.Parts)), named: p.namedBy(d, n.loop), ref: d, parts: int8(len(d.Parts))}
 }
 
 // actual returns the argument that is bound to a dummy of the callee.

@@ -44,7 +44,7 @@ func (s *site) linkBlind() {
 			continue
 		}
 		reads, writes, dummy := s.intent(i, pure)
-		a := Access{cell: p.cellOf(actual, len(actual.Parts)), named: p.namedBy(actual, n.loop), ref: actual, parts: int8(len(actual.Parts))}
+		a := s.readOf(actual)
 		a.toEnd = dummy == nil || len(dummy.Dims) > 0
 		touched := []Access{a}
 		if hasDescriptor(a.cell.symbol) && actual.Parts[len(actual.Parts)-1].Subscripts == nil &&

@@ -16,6 +16,11 @@ type dim struct {
 
 func (d dim) extent() poly { return d.upper.Sub(d.lower).Plus(1) }
 
+// size is the extent as SIZE gives it, which is never negative.
+func (d dim) size(t *symbolic.Table) poly {
+	return axis{lower: d.lower, upper: d.upper, step: symbolic.Int(1)}.extent(t)
+}
+
 // A location is what a designator denotes: an element or a section of a cell.
 type location struct {
 	cell *cell

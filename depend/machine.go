@@ -1,7 +1,6 @@
 package depend
 
 import (
-	"math"
 	"slices"
 
 	"doall/depend/internal/symbolic"
@@ -13,16 +12,19 @@ import (
 // TripsMayOverflow reports whether the trip count, which compilers work out in the kind of the
 // index, may not fit it. Unknown bounds of a default integer are trusted to be far from its limits.
 func (l *Loop) TripsMayOverflow() bool {
+	if !l.Analysable() {
+		return false
+	}
 	size := l.control.Index.Type.Size
-	if size == 0 || size > 4 || !l.Analysable() || !l.step.IsConst() && size == 4 {
+	if size == 0 || size > 4 || !l.step.IsConst() && size == 4 {
 		return false
 	}
 	p, t, limit := l.Procedure, &l.Procedure.table, int64(1)<<(8*size-1)-1
 	upper := l.start.subscript(l.control.Upper)
 	span := upper.Sub(l.lower).Add(l.step)
 	if size == 4 {
-		least := p.interval(span)
-		return !math.IsInf(least.low, 0) && least.low > float64(limit) || !math.IsInf(least.high, 0) && least.high < -float64(limit) ||
+		known := p.interval(span)
+		return known.low > float64(limit) || known.high < -float64(limit) ||
 			upper.IsConst() && max(upper.Const+l.step.Const, -upper.Const-l.step.Const) > limit
 	}
 	fits := func(value poly) *formula { return t.Between(symbolic.Int(-limit), value, symbolic.Int(limit)) }

@@ -76,7 +76,7 @@ func isContiguous(d *fortran.Designator) bool {
 		if !isRange {
 			rank--
 		}
-		if isRange && (ended || r.Step != nil) || !isRange && e.Info().Rank != 0 {
+		if isRange && (ended || r.Step != nil) || isVector(e) {
 			return false
 		}
 		ended = ended || !isColon(e)
@@ -109,10 +109,9 @@ func (s *site) linkIdleCopies() {
 		for _, write := range []bool{false, true} {
 			done := slices.ContainsFunc(n.Accesses, func(a *Access) bool { return a.site == s && a.ref == d && (a.Write || !write) })
 			if !done && (!write || !isIntentIn(dummy) && (p.analysis.takesParts(d) || showsGaps(d))) {
-				n.Accesses = append(n.Accesses, &Access{
-					Node: n, Write: write, site: s, cell: p.cellOf(d, len(d.Parts)), named: p.namedBy(d, n.loop), ref: d, parts: int8(len(d.Parts)),
-					usage: usage{covered: true},
-				})
+				copying := s.readOf(d)
+				copying.Write, copying.covered = write, true
+				n.Accesses = append(n.Accesses, &copying)
 			}
 		}
 	}

@@ -64,7 +64,7 @@ func (l *Loop) isNamedInLoop(c *cell) bool {
 func (l *Loop) isSurelyRead(c *cell) bool {
 	return slices.ContainsFunc(c.accesses, func(a *Access) bool {
 		return a.site == nil && a.Node.id >= l.opening && a.Node.id < l.latch.id &&
-			(a.Node.id < l.head.id || a.Node.guard == l.head.guard && l.Procedure.implies(l.entry.guard.facts(), l.runs()))
+			(a.Node.id < l.head.id || a.Node.guard == l.head.guard && l.alwaysRuns())
 	})
 }
 

@@ -158,7 +158,7 @@ func (s *site) shape(theirs *cell, k int, prefix []poly, extent bool) poly {
 	}
 	d := n.dims(a.cell, r.subs)[a.cell.start+k]
 	if extent {
-		return axis{lower: d.lower, upper: d.upper, step: symbolic.Int(1)}.extent(t)
+		return d.size(t)
 	}
 	return d.lower
 }

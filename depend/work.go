@@ -188,7 +188,7 @@ func (l *Loop) IsPerfectlyNested() bool {
 		l.after.id+1 == outer.latch.id && l.first.Depth() < outer.cycle.depth && l.last.Depth() < outer.cycle.depth &&
 		l.lower.Depth() < outer.cycle.depth && !slices.ContainsFunc(l.start.Accesses, func(a *Access) bool {
 		return !a.Write && (a.cell == outer.index || slices.ContainsFunc(outer.accessesTo(a.cell), func(w *Access) bool { return w.Write }))
-	}) && (l.hasHarmlessBounds() || l.Procedure.implies(outer.entry.guard.facts(), outer.runs()))
+	}) && (l.hasHarmlessBounds() || outer.alwaysRuns())
 }
 
 // hasHarmlessBounds reports whether the bounds can be worked out even where the program would not.

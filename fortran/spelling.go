@@ -4,15 +4,18 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
+
+var wordOrString = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`'[^']*'|"[^"]*"|[a-zA-Z]\w*`) })
 
 // Spell returns lower-case Fortran as it must be written into the file: with a capital
 // for each word that the preprocessor would take for a macro.
 func (f *File) Spell(code string) string {
-	if len(f.macros) == 0 || !slices.ContainsFunc(f.macros, func(name string) bool { return strings.Contains(code, name) }) {
+	if !slices.ContainsFunc(f.macros, func(name string) bool { return strings.Contains(code, name) }) {
 		return code
 	}
-	return regexp.MustCompile(`'[^']*'|"[^"]*"|[a-zA-Z]\w*`).ReplaceAllStringFunc(code, func(word string) string {
+	return wordOrString().ReplaceAllStringFunc(code, func(word string) string {
 		if _, isMacro := slices.BinarySearch(f.macros, word); isMacro {
 			return strings.ToUpper(word[:1]) + word[1:]
 		}

@@ -137,7 +137,7 @@ func (j *judgement) checkPlace() {
 		noPlace("the DO statement is not first on its line", "put it on a line of its own")
 	case j.loop.Forbidden != "":
 		noPlace("the loop is inside "+j.loop.Forbidden, "leave it to the construct around it")
-	case j.loop.Analysable() && j.loop.TripsMayOverflow():
+	case j.loop.TripsMayOverflow():
 		noPlace("the trip count may overflow the kind of the DO variable", "give "+j.loop.Index()+" a wider kind")
 		j.Inhibitors[len(j.Inhibitors)-1].Proven = false
 	}

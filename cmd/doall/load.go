@@ -34,9 +34,8 @@ type globals struct {
 	Config   string `placeholder:"FILE" xor:"config" config:"-" predictor:"file" help:"Read FILE in place of the nearest doall.toml."`
 	NoConfig bool   `xor:"config" config:"-" help:"Read no doall.toml."`
 
-	config   configuration
-	commands []string
-	program  *fortran.Program // the last one loaded
+	config  configuration
+	program *fortran.Program // the last one loaded
 }
 
 // sourcePaths is the argument list that ends most commands.
@@ -80,7 +79,7 @@ func (g *globals) read(paths []string, overlay map[string][]byte) (*fortran.Prog
 	paths = g.pathsOrDefault(paths)
 	for _, path := range paths {
 		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-			return nil, fmt.Errorf("%s: no such file or folder%s", path, didYouMean(path, g.commands))
+			return nil, fmt.Errorf("%s: no such file or folder%s", path, didYouMean(path, allCommands()))
 		}
 	}
 	bar := newProgress("reading")

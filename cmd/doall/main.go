@@ -112,7 +112,6 @@ func run(args []string) error {
 		}
 		return fmt.Errorf("%w (doall --help lists the commands and flags)", err)
 	}
-	line.commands = allCommands()
 	if err := command.Run(&line.globals); err != nil {
 		return err
 	}

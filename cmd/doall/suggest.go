@@ -40,7 +40,7 @@ func suggestKey(key string, flags []*kong.Flag, app *kong.Application) string {
 	if key == "paths" {
 		return "; it belongs at the top"
 	}
-	known := append(commandNames(app), "paths", "procedure")
+	known := append(allCommands(), "paths", "procedure")
 	for _, command := range app.Children {
 		flags = slices.Concat(flags, command.Flags)
 	}
@@ -50,12 +50,4 @@ func suggestKey(key string, flags []*kong.Flag, app *kong.Application) string {
 		}
 	}
 	return didYouMean(key, known)
-}
-
-func commandNames(app *kong.Application) []string {
-	var names []string
-	for _, command := range app.Children {
-		names = append(names, command.Name)
-	}
-	return names
 }
